@@ -1,0 +1,1 @@
+"""Growth, spawning, recruitment and angling, as small pure functions."""

@@ -1,0 +1,1 @@
+"""A study to arrays, the compiled kernel, its NumPy twin, random streams and results."""

@@ -1,0 +1,1 @@
+"""Water: gauge formats, metrics, sequences of years and the reservoir."""

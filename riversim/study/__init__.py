@@ -1,0 +1,1 @@
+"""The file format: schema, loading, units and error messages."""
