@@ -66,6 +66,11 @@ def factor(unit: str, dimension: Dimension) -> float:
     raise InputError(problem, mend=f"Use {_USUAL[dimension]}.")
 
 
+def is_unit(text: str, dimension: Dimension | None = None) -> bool:
+    """Whether `text` spells a unit of that dimension, or of any."""
+    return any(_spelling(text) in units for name, units in _FACTORS.items() if dimension in (None, name))
+
+
 def parse_quantity(value: object, dimension: Dimension) -> float:
     """A bare number, or text such as `14 in`, in riversim's own unit."""
     mend = f"Write a number and one of {_USUAL[dimension]}."
