@@ -31,9 +31,9 @@ _FACTORS: dict[Dimension, dict[str, float]] = {
         **dict.fromkeys(("cfs", "ft3/s", "ft3s", "ft3/sec"), CFS),
         "kcfs": 1e3 * CFS,
         "l/s": 1e-3,
-        **dict.fromkeys(("af/d", "af/day", "afd"), ACRE_FOOT / HM3_PER_M3S_DAY),
-        **dict.fromkeys(("ml/d", "ml/day"), 1e3 / SECONDS_A_DAY),
-        **dict.fromkeys(("m3/d", "m3/day"), 1 / SECONDS_A_DAY),
+        **dict.fromkeys(("af/d", "af/day", "afd", "afday"), ACRE_FOOT / HM3_PER_M3S_DAY),
+        **dict.fromkeys(("ml/d", "ml/day", "mld", "mlday"), 1e3 / SECONDS_A_DAY),
+        **dict.fromkeys(("m3/d", "m3/day", "m3d", "m3day"), 1 / SECONDS_A_DAY),
         **dict.fromkeys(("hm3/d", "hm3/day", "mcm/d", "mcm/day"), 1 / HM3_PER_M3S_DAY),
         "mgd": 3785.411784 / SECONDS_A_DAY,
     },
@@ -46,12 +46,22 @@ _USUAL: dict[Dimension, str] = {
     "flow": "m3/s, cfs, kcfs, L/s, af/day, ML/day or mgd",
     "volume": "hm3, m3, af or kaf",
 }
+_IN_WORDS = {
+    "cubic(?:feet|foot|ft)": "ft3",
+    "cubicmet(?:re|er)s?": "m3",
+    "megalit(?:re|er)s?": "ml",
+    "lit(?:re|er)s?": "l",
+    "/sec(?:ond)?$|[·.]?s(?:-1|⁻¹)$": "/s",
+}
 _QUANTITY = re.compile(r"\s*([-+]?(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)?(?:\.\d*)?(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 
 
 def _spelling(unit: str) -> str:
     unit = re.sub(r"acre[- _]?(?:feet|foot|ft)|ac[- _]?ft", "af", unit.lower())
-    return re.sub(r"[\s^]", "", unit.replace(" per ", "/").replace("³", "3"))
+    unit = re.sub(r"[\s^]", "", unit.replace(" per ", "/").replace("³", "3"))
+    for words, short in _IN_WORDS.items():
+        unit = re.sub(words, short, unit)
+    return unit
 
 
 def factor(unit: str, dimension: Dimension) -> float:

@@ -1,0 +1,194 @@
+"""`riversim flows FILE` and `riversim flows fetch SITE`."""
+
+import datetime
+import json
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from riversim.cli import table_options as flags
+from riversim.errors import InputError
+
+if TYPE_CHECKING:
+    from riversim.hydrology.record import FlowRecord
+
+_YEARS_SHOWN = 15
+
+
+class FlowsCommand(TyperCommand):
+    """A command that takes a file, but hands over to `fetch` when that is its first word."""
+
+    def make_context(self, info_name: str | None, args: list[str], parent: Any = None, **extra: Any) -> Any:
+        if args[:1] != ["fetch"]:
+            return super().make_context(info_name, args, parent, **extra)
+        app = typer.Typer(add_completion=False)
+        app.command()(fetch)
+        return typer.main.get_command(app).make_context(f"{info_name} fetch", args[1:], parent, **extra)
+
+
+def flows(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A gauge file, or a table of dates and flows.")],
+    unit: Annotated[str | None, typer.Option(help="The file's unit, if it does not say: cfs, m3/s, af/day.")] = None,
+    column: Annotated[str | None, typer.Option(help="The column, if there are several.")] = None,
+    site: Annotated[str | None, typer.Option(help="The site, if there are several.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object, and write no files.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The folder for the hydrograph.", show_default="outputs/flows/NAME"),
+    ] = None,
+    sheet: flags.Sheet = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    dates: flags.Dates = None,
+    century: flags.Century = None,
+) -> None:
+    """Inspect a flow record: its span, gaps, quality, yearly flows and hydrograph.
+
+    To download a USGS gauge's daily record, use: riversim flows fetch SITE
+    """
+    from riversim.hydrology.inspection import summarise
+    from riversim.hydrology.record import read_flow
+
+    options = flags.table_options(sheet=sheet, encoding=encoding, decimal=decimal, dates=dates, century=century)
+    record = read_flow(file, unit=unit, column=column, site=site, options=options)
+    summary = summarise(record)
+    if as_json:
+        print(json.dumps(summary, allow_nan=False))
+        return
+    _show(file, record, summary)
+    name = re.sub(r"[^\w-]+", "_", " ".join(filter(None, (file.stem, site, column)))).strip("_")[:100]
+    folder = out or Path("outputs", "flows", name or "record")
+    try:
+        _save(folder, file, record, summary)
+    except OSError as error:
+        if out:
+            raise
+        print(f"The hydrograph was not saved ({error}). Choose a folder with --out.", file=sys.stderr)
+    else:
+        print(f"\nHydrograph:  {folder / 'hydrograph.png'}\nEvery year:  {folder / 'water_years.csv'}")
+
+
+def fetch(
+    site: Annotated[str, typer.Argument(metavar="SITE", help="A USGS site number, such as 13042500.")],
+    start: Annotated[str | None, typer.Option(metavar="DATE", help="The first day, such as 1995-10-01.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The CSV file to write.", show_default="usgs_SITE.csv")
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Write over the file if it exists.")] = False,
+) -> None:
+    """Download a USGS gauge's daily mean discharge, by default the whole record."""
+    from riversim.hydrology.fetch import fetch_daily, site_number
+
+    name = f"usgs_{site_number(site)}.csv"
+    path = out / name if out and out.is_dir() else out or Path(name)
+    rows = fetch_daily(site, path, start=_day(start, "--start"), end=_day(end, "--end"), replace=replace)
+    quoted = f'"{path}"' if " " in str(path) else path
+    print(f"Saved {rows:,} daily values to {path}\nTo inspect them: riversim flows {quoted}")
+
+
+def _day(text: str | None, flag: str) -> datetime.date | None:
+    try:
+        return None if text is None else datetime.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"'{text}' is not a date", key=flag, mend="Write it like 1995-10-01.") from None
+
+
+def _figure(value: float | None) -> str:
+    """Three significant digits, or every digit of a larger number."""
+    return "" if value is None else f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.3g}"
+
+
+def _printable(text: str) -> str:
+    """A file's own text must not move the cursor or recolour the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _facts(record: "FlowRecord", summary: dict[str, Any]) -> list[tuple[str, str]]:
+    from riversim.hydrology.gauges.readings import count
+    from riversim.hydrology.record import SHORT_GAP_DAYS
+    from riversim.study.units import CFS
+
+    def flow(key: str) -> str:
+        return f"{_figure(summary[key])} m³/s ({_figure(summary[key] / CFS)} cfs)"
+
+    def share(key: str) -> str:
+        part = summary[key]
+        return "not stated" if part is None else f"{part:.1%} ({count(round(part * summary['days']), 'day')})"
+
+    gaps = sorted(summary["gaps"], key=lambda gap: -gap["days"])
+    missing = f"{count(summary['missing_days'], 'day')} in {count(len(gaps), 'gap')}" if gaps else "none"
+    if gaps:
+        missing += f"; {summary['fillable_days']:,} in gaps short enough to fill ({SHORT_GAP_DAYS} days or fewer)"
+    return [
+        *([("Site", f"{record.site} {record.site_name or ''}")] if record.site else []),
+        ("Series", f"{record.column}, in {record.unit}"),
+        ("Span", f"{record.first} to {record.last}: {count(summary['days'], 'day')} with a flow"),
+        ("Missing", missing),
+        *(("", f"{gap['first']} to {gap['last']} ({count(gap['days'], 'day')})") for gap in gaps[:5]),
+        *([("", f"and {len(gaps) - 5:,} no longer than these")] if len(gaps) > 5 else []),
+        ("Provisional", share("provisional_share")),
+        ("Estimated", share("estimated_share")),
+        ("Mean", flow("mean_m3s")),
+        (
+            "Lowest",
+            flow("min_m3s") + (f"; zero on {count(summary['zero_days'], 'day')}" if summary["zero_days"] else ""),
+        ),
+        ("Highest", flow("max_m3s")),
+        *(("Note", note) for note in record.notes),
+    ]
+
+
+def _show(file: Path, record: "FlowRecord", summary: dict[str, Any]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    from riversim.study.units import CFS
+
+    console = Console(markup=False, highlight=False, emoji=False)
+    console.print(_printable(f"{file.name} ({record.format})"), style="bold")
+    facts = Table.grid(padding=(0, 2))
+    facts.add_column(no_wrap=True)
+    facts.add_column(overflow="fold")
+    for name, text in _facts(record, summary):
+        facts.add_row(name, _printable(text))
+    console.print(facts)
+
+    unit, size = ("cfs", CFS) if re.search("cfs|ft|af|acre|feet", record.unit.lower()) else ("m³/s", 1.0)
+    years = summary["water_years"]
+    which = f"The last {_YEARS_SHOWN} of {len(years):,} water years" if len(years) > _YEARS_SHOWN else "Water years"
+    console.print(f"\n{which} (October to September), in {unit}", style="bold")
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in ("Year", "Missing days", "Mean", "Lowest", "Highest", "Highest on", "Max/min"):
+        table.add_column(heading, justify="right")
+    for year in years[-_YEARS_SHOWN:]:
+        sizes = [_figure(year[key] / size) for key in ("mean_m3s", "min_m3s", "max_m3s")]
+        name = f"{year['water_year']}{'*' if year['missing_days'] else ' '}"
+        table.add_row(name, str(year["missing_days"]), *sizes, year["max_date"], _figure(year["max_min_ratio"]))
+    console.print(table)
+    if any(year["missing_days"] for year in years[-_YEARS_SHOWN:]):
+        console.print("* Not a whole year: the figures are of the days that have a flow.")
+
+
+def _save(folder: Path, file: Path, record: "FlowRecord", summary: dict[str, Any]) -> None:
+    import warnings
+
+    import pandas as pd
+
+    from riversim.report.hydrograph import hydrograph
+    from riversim.report.style import save_figure, styled
+    from riversim.tables import write_csv
+
+    if (folder / "water_years.csv").resolve() == file.resolve():
+        raise InputError("the table of years would be written over this file", file=file, mend="Give another --out.")
+    folder.mkdir(parents=True, exist_ok=True)
+    title = f"{record.site_name} ({record.site})" if record.site_name else f"{file.name}: {record.column}"
+    with styled(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        save_figure(hydrograph(record, _printable(title)), folder / "hydrograph.png")
+    write_csv(pd.DataFrame(summary["water_years"]).round(6), folder / "water_years.csv")
