@@ -18,6 +18,7 @@ from riversim.hydrology.gauges.scaling import settle_unit
 from riversim.hydrology.gauges.series import list_series
 from riversim.study.units import is_unit
 from riversim.tables import Table, TableOptions, read_table
+from riversim.tables.numbers import parse_number
 from riversim.tables.options import how_to_set
 from riversim.tables.reading import NO_OPTIONS
 
@@ -111,9 +112,12 @@ def _days_covered(table: Table, times: timing.Times, dimension: str, *, monthly:
 
 
 def _refuse_doubtful_thousands(table: Table, column: str, factors: np.ndarray) -> None:
-    """Three decimals are usual in m³/s. In a unit as small as cfs, 4.825 is as likely to be 4,825."""
+    """Custom alone may read 4.825 m³/s with three decimals, or 4,825 cfs as thousands, but not the other way round."""
     cell = table.conventions.assumed_mark.get(column)
-    if cell is not None and factors.max() < 0.5:
+    if cell is None:
+        return
+    as_thousands = abs(parse_number(cell, table.conventions.decimal_mark(column)) or 0) >= 1000
+    if as_thousands != (factors.max() < 0.5):
         raise table.conventions.doubtful_mark(column, cell)
 
 

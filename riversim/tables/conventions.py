@@ -52,8 +52,7 @@ class Conventions:
                 f"Numbers such as {own.doubtful} were read as {parse_number(own.doubtful, mark):g}. "
                 f"If that is wrong, give {how_to_set('decimal', other)}."
             )
-            if self.separator == ";":
-                self.assumed_mark[column] = own.doubtful
+            self.assumed_mark[column] = own.doubtful
         return mark
 
     def doubtful_mark(self, column: str, cell: str) -> InputError:

@@ -12,6 +12,7 @@ from riversim.tables.numbers import is_blank
 from riversim.tables.options import DateOrder
 
 FIRST_YEAR, LAST_YEAR = 1, 9999
+_EARLIEST_GAUGES = 1880
 
 _MONTH_NAMES = (
     "january janvier januar enero janv ene",
@@ -33,6 +34,8 @@ _CLOCK = re.compile(
     r"(?:[t,:_ ] *)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?"
     r" ?(z|utc|gmt|[a-z]{1,2}[sd]t)? ?(?:([-+])(\d\d):?(\d\d)?)?$"
 )
+_BARE_HOUR = re.compile(r"( \d{1,2})( ?[ap]m)$")
+_CLOCK_FIRST = re.compile(r"^(\d{1,2}:\d\d) (.{6,})")  # RiverWare's 24:00 January 31, 2024
 _COMPACT_CLOCK = re.compile(r"(.{6,}?)[t, ] ?([012]\d)([0-5]\d)([0-5]\d)?")  # CDEC's and HEC-DSS's 20200101 0800
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
 _MONTHLY = re.compile(r"(\d{4})[-/](\d{1,2})|(\d{1,2})[-/](\d{4})")
@@ -98,6 +101,10 @@ def _tidy(cell: str) -> str:
 
 def split_clock(cell: str) -> tuple[str, int, int]:
     """The date's text, the seconds since midnight (-1 for an impossible time), and the zone."""
+    if cell[-1:] == "m":
+        cell = _BARE_HOUR.sub(r"\1:00\2", cell)
+    if ":" in cell[:3]:
+        cell = _CLOCK_FIRST.sub(r"\2 \1", cell)
     if ":" in cell and (match := _CLOCK.search(cell)):
         hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
         if match[4] and hour <= 12:
@@ -215,14 +222,21 @@ def possible_orders(columns: Sequence[SplitDates]) -> list[DateOrder]:
     return orders
 
 
+def _one_way(steps: np.ndarray) -> bool:
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
 def full_years(short: np.ndarray, century: int | None) -> np.ndarray | None:
     """Two-digit years in full, or None if they cannot be told. Unless `century` is given, none lies in the future."""
     this_year = datetime.date.today().year
     years = this_year - (this_year - short) % 100
     steps = (np.diff(short) + 50) % 100 - 50
-    if ((steps >= 0).all() or (steps <= 0).all()) and (np.abs(steps) < 25).all():
-        years = short[0] + np.concatenate([[0], np.cumsum(steps)])  # rows in order may span more than a century
-    elif years.max() - years.min() == 99:  # the years run on through this one, so the break is at their widest gap
+    running = short[0] + np.concatenate([[0], np.cumsum(steps)])  # rows in order may span more than a century
+    running += (this_year - running.max()) // 100 * 100
+    believable = running.min() >= _EARLIEST_GAUGES or (np.abs(steps) <= 10).all()
+    if _one_way(steps) and believable and not _one_way(np.diff(years)):
+        years = running
+    elif years.max() - years.min() == 99 and not _one_way(np.diff(years)):  # cut them at their widest gap
         present = np.unique(short)
         if len(present) == 100:
             return None

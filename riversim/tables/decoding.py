@@ -16,6 +16,7 @@ _BYTE_ORDER_MARKS = (
 )
 _OTHER_KINDS = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"\x1f\x8b": "a gzip archive"}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _WESTERN = re.compile("[\x00-\x7f\xa0°±²³µ·§©®«»¿¡ºª½¼¾€£‰–—‘’“”„…•À-ÿŒœŠšŽž]*")
 SAVE_AS = "Save the table as CSV or as an Excel workbook (.xlsx)."
 
@@ -28,6 +29,7 @@ def decode(content: bytes, path: Path, encoding: str | None) -> tuple[str, list[
     notes = []
     chosen = _marked_encoding(content) or encoding
     if chosen is None:
+        content = _mend_stray_bytes(content)
         chosen = "utf-8" if _fits(content, "utf-8") else _legacy_encoding(content)
         if chosen != "utf-8":
             notes.append(
@@ -60,9 +62,24 @@ def _fits(content: bytes, encoding: str) -> bool:
     return True
 
 
+def _mend_stray_bytes(content: bytes) -> bytes:
+    """UTF-8 that was edited in an older program has a few letters in Windows' Western code page."""
+    if _fits(content, "utf-8"):
+        return content
+    sample = b"\n".join(_non_ascii_lines(content)).decode("utf-8", errors="surrogateescape")
+    if 2 * len(_STRAY.findall(sample)) > sum(not character.isascii() for character in sample):
+        return content
+    text = content.decode("utf-8", errors="surrogateescape")
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text).encode()
+
+
+def _non_ascii_lines(content: bytes) -> list[bytes]:
+    return [line for line in content.splitlines() if not line.isascii()][:500]
+
+
 def _legacy_encoding(content: bytes) -> str:
     """Windows' Western code page where it reads as Western words; a detector is unsure on so few letters."""
-    lines = b"\n".join([line for line in content.splitlines() if not line.isascii()][:500])
+    lines = b"\n".join(_non_ascii_lines(content))
     for encoding in ("cp1252", "mac_roman"):
         text = lines.decode(encoding, errors="replace")
         if _WESTERN.fullmatch(text) and not re.search("[À-ÿ]{4}|[a-z][À-ÞŒŠŽ„…]+[a-z]", text):

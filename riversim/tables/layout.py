@@ -16,11 +16,9 @@ from riversim.tables.numbers import looks_like_number
 from riversim.tables.writing import restore_text
 
 _SAMPLE_ROWS = 300
-_RDB_TYPE = re.compile(r"\d*[sdn]", re.IGNORECASE)
-_OTHER_UNIT = re.compile(
-    r"[(\[].*[)\]]|%|#|°.|deg ?[cf]|units?:?|n|no\.?|count|number|fish|percent|years?|yrs?|days?|text|[ymd/.-]{4,10}",
-    re.IGNORECASE,
-)
+_RDB_TYPE = re.compile(r"\d+[sdn]", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"[(\[].*[)\]]|%|°.|deg ?[cf]|units?:?|[ymd/.-]{4,10}", re.IGNORECASE)
+_UNIT_OR_HEADING = re.compile(r"#|n|no\.?|count|number|fish|percent|years?|yrs?|days?|minutes?|none", re.IGNORECASE)
 _SUMMARY = re.compile(
     r"(grand |overall )?(totals?|sum|summe|mean|average|avg|median|min|max|minimum|maximum|count)\b[ .:]*",
     re.IGNORECASE,
@@ -72,18 +70,37 @@ def _matches(row: list[str], expected: set[str]) -> int:
     return len(expected.intersection(loose_name(cell) for cell in row[:200] if len(cell) < 100))
 
 
+def _is_rdb_types(row: list[str]) -> bool:
+    """The USGS's row of widths and types: 5s, 15s, 20d, 14n."""
+    types = [cell for cell in row if _RDB_TYPE.fullmatch(cell)]
+    return len(types) > 1 and 3 * len(types) > 2 * sum(map(bool, row))
+
+
 def _is_units_row(row: list[str], shape: _Shape) -> bool:
-    filled = [cell for cell in row if cell]
-    if all(map(_RDB_TYPE.fullmatch, filled)) and any(cell[0].isdigit() for cell in filled):
+    if _is_rdb_types(row) or not "".join(row).strip("-–—"):
         return True
-    cells = [row[column] for column in shape.numbers if column < len(row) and row[column]]
+    filled = [cell for cell in row if cell.strip("-–—")]
+    cells = [row[column] for column in shape.numbers if column < len(row) and row[column].strip("-–—")]
     units = [cell for cell in cells if is_unit(cell.strip("()[]")) or _OTHER_UNIT.fullmatch(cell)]
-    return not any(map(is_value, filled)) and 2 * len(units) >= len(cells) > 0
+    all_may_be = all(cell in units or _UNIT_OR_HEADING.fullmatch(cell) for cell in cells)
+    return bool(cells) and not any(map(is_value, filled)) and (2 * len(units) >= len(cells) or all_may_be)
+
+
+def _details_end(rows: list[list[str]]) -> int:
+    """Where lines such as `Rows,275` give way to a wider row of words. They would otherwise pass for data."""
+    for index, row in enumerate(rows[:60]):
+        filled = list(filter(None, row[:200]))
+        if len(filled) > 2:
+            is_new_header = all(map(is_word, filled)) and all(earlier[0] != row[0] for earlier in rows[:index])
+            return index if is_new_header and any(map(is_value, (rows[index + 1 :] or [[]])[0][:200])) else 0
+        if not is_word(filled[0] if filled else ""):
+            break
+    return 0
 
 
 def _find_header(rows: list[list[str]], shape: _Shape, expected: set[str]) -> int | None:
     """The row with the most expected names, then the most words; of equals, the one nearest the data."""
-    first_data = next((index for index, row in enumerate(rows) if shape.is_data(row)), None)
+    first_data = next((index for index in range(_details_end(rows), len(rows)) if shape.is_data(rows[index])), None)
     best, best_score = None, (0, 0, 0)
     for index, row in enumerate(rows):
         above_data = first_data is not None and index < first_data
@@ -123,10 +140,13 @@ def find_layout(grid: Grid, path: Path, expect: Sequence[str]) -> Layout:
     shape = _shape(sample)
     layout = Layout(preamble=list(grid.comments))
     header = _find_header(sample, shape, set(map(loose_name, expect)))
+    if header == 0 and shape.is_data(sample[0]) and any(_commented_header(grid, len(sample[0]))):
+        header = None
     if header is None:
         start = next((index for index, row in enumerate(sample) if shape.is_data(row)), 0)
         headings = _commented_header(grid, max(map(len, sample[start:])))
         layout.preamble += [" ".join(filter(None, row)) for row in sample[:start]]
+        start = _read_subheaders(grid, start, shape, layout)
     else:
         headings, layout.header_line = sample[header], grid.lines[header]
         layout.preamble += [" ".join(filter(None, row)) for row in sample[:header]]
@@ -134,8 +154,9 @@ def find_layout(grid: Grid, path: Path, expect: Sequence[str]) -> Layout:
             layout.groups = {column: cell for column, cell in enumerate(sample[header - 1]) if cell}
         start = _read_subheaders(grid, header + 1, shape, layout)
     end = _drop_footer(grid, start, shape, layout)
-    if _has_row_names(headings, grid.rows[start : min(end, start + _SAMPLE_ROWS)]):
+    if _has_row_names(headings, grid.rows[start : min(end, start + _SAMPLE_ROWS)], grid.separator):
         headings = ["", *headings]
+        layout.notes.append("The first column has no heading and was read as row numbers.")
     _gather_columns(grid, range(start, end), headings, layout, path)
     return layout
 
@@ -147,16 +168,11 @@ def _commented_header(grid: Grid, width: int) -> list[str]:
     return cells if len(cells) == width and all(map(is_word, cells)) else [""] * width
 
 
-def _has_row_names(headings: list[str], rows: list[list[str]]) -> bool:
-    """R's write.table numbers the rows, and gives that column no heading."""
-    return (
-        len(rows) > 1
-        and all(
-            len(row) == len(headings) + 1 and row[0] == str(number) and row[-1] for number, row in enumerate(rows, 1)
-        )
-        and _OTHER_UNIT.fullmatch(headings[0]) is None
-        and loose_name(headings[0]) not in ("pass", "age", "id")
-    )
+def _has_row_names(headings: list[str], rows: list[list[str]], separator: str | None) -> bool:
+    """R's write.table numbers the rows, and gives that column no heading. Passes and ages also count from 1."""
+    if separator not in (" ", "\t") or len(rows) < 2 or loose_name(headings[0]) in ("pass", "age", "occasion", "id"):
+        return False
+    return all(len(row) == len(headings) + 1 and row[0] == str(n) and row[-1] for n, row in enumerate(rows, 1))
 
 
 def _read_subheaders(grid: Grid, start: int, shape: _Shape, layout: Layout) -> int:
@@ -166,7 +182,7 @@ def _read_subheaders(grid: Grid, start: int, shape: _Shape, layout: Layout) -> i
         undated = bool(dates) and not any(character.isdigit() for cell in dates for character in cell)
         numbers = [cell for cell in row if looks_like_number(cell)]
         if _is_units_row(row, shape):
-            if not all(_RDB_TYPE.fullmatch(cell) for cell in row if cell):
+            if not _is_rdb_types(row):
                 layout.units |= {column: cell for column, cell in enumerate(row) if cell}
                 layout.notes.append(f"Line {grid.lines[index]} was read as units: {', '.join(filter(None, row))}.")
         elif undated and (not numbers or (numbers[0] == "0" and all(map(str.isdigit, numbers)))):
@@ -218,7 +234,7 @@ def _gather_columns(grid: Grid, body: range, headings: list[str], layout: Layout
         elif row == headings or (row[0] in starts_header and len(row) > 1 and all(map(is_word, filter(None, row)))):
             _add_part(layout, headings, rows, path)
             headings, rows = row, []
-        elif rows or not layout.columns or not all(_RDB_TYPE.fullmatch(cell) for cell in row if cell):
+        elif rows or not layout.columns or not _is_rdb_types(row):
             if len(row) > len(headings) and any(row[len(headings) :]):
                 headings = _widen(headings, row, grid, grid.lines[index], path)
             rows.append(row)

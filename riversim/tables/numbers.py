@@ -83,7 +83,9 @@ def weigh_marks(cells: Iterable[str]) -> MarkEvidence:
             evidence.small_whole |= len(cell) <= 3 and cell.isdigit() and cell != "0"
             continue
         point, comma = parse_number(cell, "point"), parse_number(cell, "comma")
-        if point is None or comma is None:
+        if cell.startswith("-999."):  # the code for no data, not minus a million
+            evidence.point += 1
+        elif point is None or comma is None:
             evidence.point += point is not None
             evidence.comma += comma is not None
         elif point != comma:
@@ -98,7 +100,7 @@ def customary_mark(doubtful: list[MarkEvidence], separator: str | None) -> Decim
     mixed = any(column.small_whole for column in doubtful)
     like_thousands = mixed or all(column.all_round for column in doubtful)
     if separator == ",":  # where commas part the cells, the decimal mark is a point
-        return "point" if marks != {","} or like_thousands else None
+        return "point"
     if marks == {"."}:
         return None if mixed or (like_thousands and separator == ";") else "point"
     if marks == {","} and separator == ";":

@@ -16,7 +16,7 @@ from riversim.tables.webpages import is_web_page, split_page
 from riversim.tables.workbooks import Sheet, is_workbook, open_sheets
 
 NO_OPTIONS = TableOptions()
-_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
+_JSON = re.compile(r'\s*(?:(?://|```).*\s+)?(?:\{\s*["}]|\[\s*[\[{\]])')
 
 
 def read_table(path: str | Path, *, expect: Sequence[str] = (), options: TableOptions = NO_OPTIONS) -> Table:

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from riversim.errors import InputError, suggest
-from riversim.tables.cells import column_name, loose_name
+from riversim.study.units import is_unit
+from riversim.tables.cells import column_name, label_key, loose_name, plain_text
 from riversim.tables.conventions import Conventions
 from riversim.tables.dates import Moments, looks_like_date
 from riversim.tables.grid import Grid, StoredNumber
@@ -17,6 +19,14 @@ from riversim.tables.layout import Layout
 from riversim.tables.numbers import is_blank, is_no_data_code, looks_like_number, parse_number
 from riversim.tables.options import TableOptions, how_to_set
 from riversim.tables.writing import restore_text
+
+
+_WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d].*)")
+
+
+def _heading_ends_in(heading: str, unit: str) -> bool:
+    """`330 mm` is a plain number under `length_mm`, but `0.33 m` is not."""
+    return is_unit(unit) and heading.endswith("_" + column_name(unit).replace("/", ""))
 
 
 class Table:
@@ -120,7 +130,17 @@ class Table:
 
     def text(self, name: str) -> list[str]:
         """Trimmed text, "" for a blank."""
-        return [restore_text(cell) if cell[:1] == "'" else str(cell) for cell in self.cells(self._column(name))]
+        return [plain_text(restore_text(cell)) for cell in self.cells(self._column(name))]
+
+    def labels(self, name: str) -> list[str]:
+        """Text to group rows by: `Box Canyon` and `box_canyon` both take the spelling that comes first."""
+        cells, column = self.text(name), self._column(name)
+        first: dict[str, str] = {}
+        for cell in dict.fromkeys(map(plain_text, map(restore_text, self._cells[column]))):
+            if (usual := first.setdefault(label_key(cell), cell)) != cell:
+                self.note(f"In '{column}', '{cell}' was read as '{usual}'.")
+        spelling = {cell: first[label_key(cell)] for cell in set(cells)}
+        return [spelling[cell] for cell in cells]
 
     def numbers(self, name: str, *, required: bool = False) -> np.ndarray:
         """Floats, NaN for a blank, `NA` or -999. `12%` is 12 in a column named as a percentage, and otherwise 0.12."""
@@ -141,11 +161,13 @@ class Table:
     def numbers_or_nan(self, column: str) -> np.ndarray:
         """The numbers of an entry of `columns`, with NaN for every cell that is not one."""
         mark = self.conventions.decimal_mark(column)
-        label = loose_name(self.headings[column] + self.units.get(column, ""))
-        per_cent = 1 if "percent" in label or "pct" in label else 100
+        label = column_name(f"{self.headings[column]} {self.units.get(column, '')}").replace("/", "")
+        per_cent = 1 if re.search("per_?cent|pct|%", label) else 100
 
         def number(cell: str) -> float:
             value = parse_number(cell, mark)
+            if value is None and (unit := _WITH_UNIT.fullmatch(cell[:60])) and _heading_ends_in(label, unit[2]):
+                value = parse_number(unit[1], mark)
             return math.nan if value is None else value / per_cent if cell.endswith("%") else value
 
         cells = self.cells(column)

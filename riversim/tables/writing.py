@@ -17,7 +17,7 @@ def neutralise(cell: object) -> object:
 
 def restore_text(cell: str) -> str:
     """Undo `neutralise`."""
-    return cell[1:].strip() if cell.startswith("'") and _FORMULA.match(cell) else cell
+    return cell[1:].strip() if cell[:1] == "'" and _FORMULA.match(cell) else cell
 
 
 def csv_text(frame: "pd.DataFrame") -> str:
