@@ -14,7 +14,7 @@ _CENSUS = (
         reader="census",
     ),
 )
-_CENSUS_SAMPLE = "occasion,caught,recaptured 1,60,0 2,72,7 3,55,11 4,68,19 5,61,22"
+_CENSUS_SAMPLE = "occasion,caught,recaptured 1,60,0 2,72,10 3,55,8 4,68,22 5,61,19"
 
 _HISTORIES = (
     Form((Column("history", "capture_history|ch", kind="text"), COUNT), "one row a fish, as 01001", reader="histories"),

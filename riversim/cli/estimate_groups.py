@@ -128,8 +128,8 @@ def _grouping(rows: Rows, request: Request) -> tuple[list[str], list[str], list[
     for name in identity:
         if name not in by + combined and _kind(name) not in method.spans and _divides(table, keys, name):
             keys.append(name)
-            if not rows.form.each_row:
-                table.note(f"Each {name} has its own estimate. To pool them, give --combine {name}.")
+    if (added := keys[len(by) :]) and not rows.form.each_row:
+        table.note(f"The rows were grouped by {', '.join(added)}. To pool them, give --combine {added[-1]}.")
     return identity, keys, combined
 
 

@@ -145,7 +145,7 @@ MORTALITY = (
             sample="release_season,recapture_season,section,marks_released,capture_probability_at_recapture "
             "summer,autumn,upper,900,0.1 summer,autumn,lower,700,0.08",
         ),
-        fragment_note="In the species. Add the ages that were marked. Fish that left the study count as dead.",
+        fragment_note="In the species; add the ages marked. A section with too few recaptures has no rule.",
     ),
 )
 
@@ -162,7 +162,7 @@ GROWTH = (
         "seasonal-growth",
         "The same, faster in one season.",
         _GROWTH,
-        "age,length 0.25,84 0.5,96 0.75,101 1,151 1.25,197 1.5,204 1.75,212 2,243 2.25,279 2.75,286 3.25,335 4.25,376",
+        "age,length 0.25,80 0.5,98 0.75,110 1,151 1.25,192 1.5,206 1.75,218 2,243 2.25,275 2.75,292 3.25,333 4.25,376",
         (Option("birthday", str, _BIRTHDAY, in_table=True, required=True), _MEANS),
         "--birthday 07-01",
         fragment_note=_IN_SPECIES,

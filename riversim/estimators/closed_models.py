@@ -92,7 +92,10 @@ def chao_mth(
 
     def abundance(f: Array) -> float:
         total = f @ times
-        coverage = 1 - (f[0] - 2 * f[1] / (captures.occasions - 1)) / total
+        t = captures.occasions
+        coverage = 1 - (f[0] - 2 * f[1] / (t - 1) + 6 * f[2] / ((t - 1) * (t - 2))) / total
+        if coverage <= 1e-9:
+            raise Hopeless("too few fish were caught exactly twice to judge how many were missed")
         if_alike = f.sum() / coverage
         squared_cv = max(if_alike * (f @ (times * (times - 1))) / (evenness * total**2) - 1, 0)
         return if_alike + f[0] * squared_cv / coverage

@@ -60,14 +60,16 @@ def production(
     if min(end, last) <= max(start, first):
         raise Hopeless("numbers and weights are not both known over any of the period")
     flags = []
+    outside = 1 - (min(end, last) - max(start, first)) / (end - start)
+    severity = UNRELIABLE if outside > 0.25 else ""
     if w_inf is None:
-        if start < first or end > last:
+        if outside > 0:
             start, end = max(start, first), min(end, last)
-            flags.append(f"the samples cover only weeks {start:g} to {end:g} of the period, and so does the result")
+            flags.append(f"{severity}the samples, and so the result, cover only weeks {start:g} to {end:g}")
         grown, se, curve = _between_samples(numbers, weights, start, end, flags)
     else:
-        if (outside := 1 - (min(end, last) - max(start, first)) / (end - start)) > 0:
-            flags.append((UNRELIABLE if outside > 0.25 else "") + f"{outside:.0%} of the period is beyond the samples")
+        if outside > 0:
+            flags.append(f"{severity}{outside:.0%} of the period is beyond the samples")
         curves = _number_curve(numbers, number_period), _weight_curve(weights, w_inf, weight_period)
         grown, se, curve = _along_curves(*curves, start, end, flags)
     eggs = checks.amount(eggs_shed, "eggs_shed")

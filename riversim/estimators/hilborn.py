@@ -81,9 +81,11 @@ def movement(
     ]
     picture = Picture("Predicted recaptures", "Observed recaptures", expected[possible], seen[possible], lambda x: (x,))
     known = np.append([result.estimate for result in results], 0)[which]
+    shaky = np.append([not result.usable for result in results], True)[np.diagonal(which, 0, 1, 2)]
+    known[shaky] = math.nan  # no rule for a section whose staying is not known
     first = next((index for index, result in enumerate(results) if result.usable), 0)
-    results[first] = replace(results[first], fragment=_fragment(study, known), picture=picture)
-    return results
+    results[first] = replace(results[first], fragment=_fragment(study, known))
+    return [replace(result, picture=picture) for result in results]
 
 
 def _rows(rows: Rows, columns: tuple[str, ...]) -> dict[str, list[Any]]:

@@ -26,7 +26,7 @@ def schnabel(
     c, r, m = _runs(caught, recaptured, released_marked, marked_at_large)
     exposure, extra = float(c @ m), 0 if plain else 1
     estimate = exposure / (r.sum() + extra)
-    inverse_se = math.sqrt(r.sum()) / exposure
+    inverse_se = math.sqrt(r.sum() + extra) / exposure
     if r.sum() < 50:
         low, high = ((limit + extra) / exposure for limit in intervals.poisson(r.sum()))
     else:
@@ -50,7 +50,10 @@ def schumacher_eschmeyer(
     estimate = float(c @ m**2 / (r @ m))
     scatter = max(float(np.sum(r[c > 0] ** 2 / c[c > 0]) - (r @ m) / estimate), 0) / (runs - 2)
     inverse_se = math.sqrt(scatter / (c @ m**2))
-    return _from_inverse(estimate, inverse_se, intervals.symmetric(1 / estimate, inverse_se, runs - 2), c, r, m)
+    result = _from_inverse(estimate, inverse_se, intervals.symmetric(1 / estimate, inverse_se, runs - 2), c, r, m)
+    if result.se < 0.3 * estimate * math.sqrt((1 - r.sum() / c.sum()) / r.sum()):
+        result.flags.append("the runs agree more closely than chance would allow again, so the interval is too narrow")
+    return result
 
 
 def _runs(

@@ -78,14 +78,36 @@ def _result(catches: Array, n: int, removed: int, variance: str) -> Estimate:
     if variance == "alternative" and q > 0:
         below = total**2 - n * (n - total) * (k * p) ** 2 / q
         se = math.sqrt(n * (n - total) * total / below) if below > 0 else math.nan
+    lower, upper = _profile_limits(k, int(total), removed, n)
+    flags = _doubts(catches, removed, n, p, se)
+    if math.isinf(upper) and not any(flag.startswith(UNRELIABLE) for flag in flags):
+        flags.append(UNRELIABLE + "the catches fall too little to set an upper limit")
     return Estimate(
         n,
         se,
-        *intervals.above_catch(n, se, total),
-        flags=_doubts(catches, removed, n, p, se),
+        lower,
+        upper,
+        flags=flags,
         parameters={"capture_probability": p, "capture_probability_se": p_se},
         picture=_picture(catches, lambda x: (n * p * q ** (x - 1),)),
     )
+
+
+def _profile_limits(k: int, total: int, removed: int, estimate: int) -> intervals.Limits:
+    """The whole numbers whose likelihood is within 1.92 of the best. There may be no largest."""
+
+    def likelihood(n: int) -> float:
+        exposed = float(k * n - removed)
+        p = total / exposed
+        return total * math.log(p) + special.xlog1py(exposed - total, -p) - special.betaln(float(n - total + 1), total)
+
+    vast = total**2 * 10**5
+    peak = _smallest(lambda n: n >= vast or likelihood(n + max(n // 10**6, 1)) <= likelihood(n), total)
+    floor = max(likelihood(peak), likelihood(estimate)) - intervals.Z95**2 / 2
+    lower = _smallest(lambda n: n >= min(peak, estimate) or likelihood(n) >= floor, total)
+    if likelihood(vast) >= floor:
+        return lower, math.inf
+    return lower, _smallest(lambda n: likelihood(n) < floor, max(peak, estimate)) - 1
 
 
 def _doubts(catches: Array, removed: int, n: float, p: float, se: float) -> list[str]:

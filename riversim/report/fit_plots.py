@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Sequence
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from riversim.estimators.result import Estimate, Picture
+from riversim.estimators.result import REFUSED, UNRELIABLE, Estimate, Picture
 from riversim.report.style import COLOURS, new_figure, save_figure, styled
 
 PANELS_A_PAGE = 12
@@ -22,7 +23,7 @@ _PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if abs(value) >= 10_000 
 def draw(results: Sequence[Estimate], titles: Sequence[str], heading: str, path: Path) -> list[Path]:
     """Save the plot at `path`. What does not fit on one page goes on to NAME-2, NAME-3, …"""
     named = list(zip(results, titles, strict=True))
-    fits = list({id(result.picture): (result, title) for result, title in named if result.picture}.values())
+    fits = _panels(named) if any(result.picture for result in results) else []
     items, size, page = (fits, PANELS_A_PAGE, _fits) if fits else (named, ROWS_A_PAGE, _intervals)
     paths = []
     with styled():
@@ -34,19 +35,37 @@ def draw(results: Sequence[Estimate], titles: Sequence[str], heading: str, path:
     return paths
 
 
+def _panels(named: list[tuple[Estimate, str]]) -> list[tuple[Estimate, str]]:
+    """One for each fit or refusal. Results that share a fit share a panel, and the common start of their titles."""
+    sharing: dict[int, list[tuple[Estimate, str]]] = {}
+    for result, title in named:
+        if result.picture or result.refused:
+            sharing.setdefault(id(result.picture or result), []).append((result, title))
+    panels = []
+    for members in sharing.values():
+        parts = zip(*(title.split(", ") for _, title in members), strict=False)
+        common = ", ".join(part[0] for part in takewhile(lambda part: len(set(part)) == 1, parts))
+        panels.append((next((result for result, _ in members if result.usable), members[0][0]), common))
+    return panels
+
+
 def _fits(fits: list[tuple[Estimate, str]]) -> Figure:
     columns = 1 if len(fits) == 1 else 2 if len(fits) <= 4 else 3
     rows = math.ceil(len(fits) / columns)
     figure = new_figure(*((7, 4.4) if len(fits) == 1 else (4.2 * columns, 3.2 * rows + 0.4)))
     for place, (result, title) in enumerate(fits, 1):
-        assert result.picture
         axes = figure.add_subplot(rows, columns, place)
-        _fit(axes, result.picture)
+        if result.picture:
+            _fit(axes, result.picture)
+        else:
+            axes.set(xticks=[], yticks=[])
         width = 85 if len(fits) == 1 else 48
-        warnings = [] if result.usable else [next(flag for flag in result.flags if ": " in flag[:12])]
-        lines = [textwrap.shorten(title, width), *(textwrap.fill(warning, width) for warning in warnings)]
+        warnings = (
+            [] if result.usable else [next(flag for flag in result.flags if flag.startswith((REFUSED, UNRELIABLE)))]
+        )
+        lines = [textwrap.shorten(title, width), *(textwrap.fill(warning, width, max_lines=3) for warning in warnings)]
         axes.set_title("\n".join(filter(None, lines)), color=_WARNING if warnings else _DATA, fontsize=9.5)
-        if place == 1 and result.picture.curve:
+        if place == 1 and result.picture and result.picture.curve:
             axes.legend(fontsize=8)
     return figure
 
@@ -58,8 +77,10 @@ def _fit(axes: Axes, picture: Picture) -> None:
     )
     if picture.left_out is not None and len(picture.left_out[0]):
         axes.plot(*picture.left_out, "o", color=_DATA, markerfacecolor="white", markersize=5, label="Left out")
+    top = None
     if picture.curve:
-        x = np.linspace(*(picture.span or (picture.x.min(), picture.x.max())), 300)
+        left, right = picture.span or (picture.x.min(), picture.x.max())
+        x = np.linspace(left, right, 300)
         with np.errstate(all="ignore"):
             middle, *limits = picture.curve(x)
         axes.plot(x, middle, color=_FIT, label="Fit")
@@ -69,12 +90,14 @@ def _fit(axes: Axes, picture: Picture) -> None:
             bounds = (low / 5, high * 5) if picture.log_y else (low - (high - low) / 2, high + (high - low) / 2)
             lower, upper = np.clip(limits, *bounds)
             axes.fill_between(x, lower, upper, color=_FIT, alpha=0.18, linewidth=0, label="95% limits of the fit")
+            top = bounds[1] if upper.max() >= bounds[1] > bounds[0] else None
     if picture.log_y:
         axes.set_yscale("log")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(picture.y)) < 3 else (1,)))
         axes.yaxis.set_minor_formatter(NullFormatter())
     else:
         axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
+    axes.set_ylim(top=top)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=bool(np.all(picture.x % 1 == 0))))
     axes.xaxis.set_major_formatter(_PLAIN)
     axes.yaxis.set_major_formatter(_PLAIN)
