@@ -20,7 +20,8 @@ from riversim.tables import limits
 
 DAYS = 44_926
 HEADER = (
-    "# A made-up gauge\nagency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\t2_00065_00003\t2_00065_00003_cd\n"
+    "# A made-up gauge\n"
+    "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\t2_00065_00003\t2_00065_00003_cd\n"
     "5s\t15s\t20d\t14n\t10s\t14n\t10s\n"
 )
 

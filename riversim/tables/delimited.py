@@ -33,7 +33,26 @@ def split_text(text: str, path: Path) -> Grid:
         if any(cells) and not (cells[0][:1] in "`-=+|:" and _is_decoration(cells, grid)):
             grid.rows.append(cells)
             grid.lines.append(line)
+    if grid.separator == " ":
+        _refuse_shifted_cells(grid, lines, path)
     return grid
+
+
+def _refuse_shifted_cells(grid: Grid, lines: list[str], path: Path) -> None:
+    """Between spaces a blank cell vanishes, and those after it move left. A short row must line up with a full one."""
+    rows = [(line, row) for line, row in zip(grid.lines, grid.rows, strict=True) if row[1:] and _is_data(row)]
+    fullest = max(rows, key=lambda each: len(each[1]), default=(1, []))[0]
+    ends = [match.end() for match in _ALIGNED_CELL.finditer(lines[fullest - 1])]
+    for line, row in rows:
+        text = lines[line - 1].rstrip()
+        if len(row) < len(ends) and "  " in text and len(text) - len(row[-1]) > ends[len(row) - 1]:
+            mend = "Write NA in the blank cell, or save the table with commas or tabs between the cells."
+            raise InputError("a cell is blank, and spaces do not show which", file=path, line=line, mend=mend)
+
+
+def _is_data(row: list[str]) -> bool:
+    """Mostly numbers and dates, unlike a title that happens to hold a year."""
+    return 2 * sum(map(is_value, row[:6])) >= len(row[:6])
 
 
 def _is_decoration(cells: list[str], grid: Grid) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise, takewhile
 from pathlib import Path
 
 from riversim.errors import InputError
@@ -54,16 +55,18 @@ class _Shape:
 
 
 def _shape(rows: list[list[str]]) -> _Shape:
-    """Judged from the later rows of the sample, which lie past any titles."""
+    """Judged from the later rows, which lie past any titles. A value outweighs three words, such as Ice."""
     kinds: dict[int, Counter[str]] = {}
     later = rows[len(rows) // 3 :]
-    for row in later[:: 1 + len(later) // 60]:
+    later = later[:: 1 + len(later) // 60]
+    for row in later:
         for column, cell in enumerate(row[:200]):
             if is_value(cell) or is_word(cell):
                 kind = "number" if looks_like_number(cell) else "date" if looks_like_date(cell) else "word"
                 kinds.setdefault(column, Counter())[kind] += 1 if kind == "word" else 3
     usual = {column: counts.most_common(1)[0][0] for column, counts in kinds.items()}
-    return _Shape(*(frozenset(column for column in usual if usual[column] == kind) for kind in ("date", "number")))
+    dates = [column for column in usual if usual[column] == "date" and kinds[column]["date"] >= len(later)]
+    return _Shape(frozenset(dates), frozenset(column for column in usual if usual[column] == "number"))
 
 
 def _matches(row: list[str], expected: set[str]) -> int:
@@ -140,11 +143,9 @@ def find_layout(grid: Grid, path: Path, expect: Sequence[str]) -> Layout:
     shape = _shape(sample)
     layout = Layout(preamble=list(grid.comments))
     header = _find_header(sample, shape, set(map(loose_name, expect)))
-    if header == 0 and shape.is_data(sample[0]) and any(_commented_header(grid, len(sample[0]))):
-        header = None
-    if header is None:
+    if header is None or _is_not_a_header(grid, header, shape, expect):
         start = next((index for index, row in enumerate(sample) if shape.is_data(row)), 0)
-        headings = _commented_header(grid, max(map(len, sample[start:])))
+        headings = _commented_header(grid, max(map(len, grid.rows[start:])))
         layout.preamble += [" ".join(filter(None, row)) for row in sample[:start]]
         start = _read_subheaders(grid, start, shape, layout)
     else:
@@ -159,6 +160,16 @@ def find_layout(grid: Grid, path: Path, expect: Sequence[str]) -> Layout:
         layout.notes.append("The first column has no heading and was read as row numbers.")
     _gather_columns(grid, range(start, end), headings, layout, path)
     return layout
+
+
+def _is_not_a_header(grid: Grid, index: int, shape: _Shape, expect: Sequence[str]) -> bool:
+    """The first row of data under a commented header, or one of the details above dated rows that have no header."""
+    row = grid.rows[index]
+    if index == 0 and shape.is_data(row):
+        return any(_commented_header(grid, len(row)))
+    details = takewhile(lambda below: not shape.is_data(below), grid.rows[index + 1 : _SAMPLE_ROWS])
+    dated = any(looks_like_date(cell) for below in details for cell in below[:200])
+    return bool(shape.dates) and dated and not _matches(row, set(map(loose_name, expect)))
 
 
 def _commented_header(grid: Grid, width: int) -> list[str]:
@@ -186,6 +197,7 @@ def _read_subheaders(grid: Grid, start: int, shape: _Shape, layout: Layout) -> i
                 layout.units |= {column: cell for column, cell in enumerate(row) if cell}
                 layout.notes.append(f"Line {grid.lines[index]} was read as units: {', '.join(filter(None, row))}.")
         elif undated and (not numbers or (numbers[0] == "0" and all(map(str.isdigit, numbers)))):
+            layout.units |= {column: cell for column, cell in enumerate(row) if is_unit(cell)}
             layout.notes.append(f"Line {grid.lines[index]} has no date and was read as part of the header.")
         else:
             return index
@@ -213,6 +225,8 @@ def _is_footer(grid: Grid, start: int, index: int, shape: _Shape) -> bool:
         return False
     if _SUMMARY.fullmatch(label):  # unless it is a group like any other, used further up
         return not any(other[column : column + 1] == [label] for other in grid.rows[start:index])
+    if column in shape.dates and _SUMMARY.search(label):
+        return True
     if any(map(is_value, row)) and not (is_comment(label) and not label[1:2].isdigit()):
         return False
     if column in shape.dates:
@@ -235,7 +249,7 @@ def _gather_columns(grid: Grid, body: range, headings: list[str], layout: Layout
             _add_part(layout, headings, rows, path)
             headings, rows = row, []
         elif rows or not layout.columns or not _is_rdb_types(row):
-            if len(row) > len(headings) and any(row[len(headings) :]):
+            if len(row) > len(headings) and (any(row[len(headings) :]) or _holds_cut_number(row, grid, body)):
                 headings = _widen(headings, row, grid, grid.lines[index], path)
             rows.append(row)
             layout.lines.append(grid.lines[index])
@@ -244,6 +258,12 @@ def _gather_columns(grid: Grid, body: range, headings: list[str], layout: Layout
 
 def _is_comment_row(row: list[str]) -> bool:
     return not any(row[1:]) or not row[0][1:2].isalnum() or not any(map(is_value, row))
+
+
+def _holds_cut_number(row: list[str], grid: Grid, body: range) -> bool:
+    """An unquoted 1,204 can hide in a row whose last cells are blank. The row is then longer than others."""
+    cut = any(left[-1:].isdigit() and right.isdigit() for left, right in pairwise(row))
+    return grid.separator == "," and cut and any(len(grid.rows[index]) < len(row) for index in body[:20])
 
 
 def _widen(headings: list[str], row: list[str], grid: Grid, line: int, path: Path) -> list[str]:
@@ -265,7 +285,8 @@ def _add_part(layout: Layout, headings: list[str], rows: list[list[str]], path: 
     for place, heading in enumerate(layout.headings):
         free.setdefault(column_name(heading), []).append(place)
     new = sum(column_name(heading) not in free for heading in headings)
-    check_size(path, rows=total, cells=total * (len(layout.headings) + new))
+    width = len(layout.headings) + new
+    check_size(path, rows=total, cells=total * width, columns=width)
     for column, heading in enumerate(headings):
         if places := free.get(column_name(heading)):
             place = places.pop(0)

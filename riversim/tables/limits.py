@@ -7,6 +7,7 @@ from riversim.errors import InputError
 MAX_BYTES = 100_000_000
 MAX_UNZIPPED_BYTES = 200_000_000
 MAX_ROWS = 2_000_000
+MAX_COLUMNS = 16_384  # as in Excel
 MAX_CELLS = 20_000_000
 
 SMALLER = "Keep only the sites, columns and years that you need, or use daily values in place of finer ones."
@@ -36,8 +37,12 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def check_size(path: Path, *, rows: int, cells: int) -> None:
-    """Refuse a table with too many rows or cells."""
-    for count, limit, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
+def check_size(path: Path, *, rows: int, cells: int, columns: int = 0) -> None:
+    """Refuse a table with too many rows, columns or cells."""
+    for count, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (cells, MAX_CELLS, "cells"),
+    ):
         if count > limit:
             raise InputError(f"the table is past the limit of {limit:,} {what}", file=path, mend=SMALLER)

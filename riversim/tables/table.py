@@ -20,7 +20,6 @@ from riversim.tables.numbers import is_blank, is_no_data_code, looks_like_number
 from riversim.tables.options import TableOptions, how_to_set
 from riversim.tables.writing import restore_text
 
-
 _WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d].*)")
 
 
@@ -56,6 +55,9 @@ class Table:
         self._cells = cells
         self._rows: np.ndarray | None = None
         self._repeated: dict[str, str] = {}
+        self._alike: dict[str, list[str]] = {}
+        for column in cells:
+            self._alike.setdefault(loose_name(column), []).append(column)
 
     @classmethod
     def from_layout(cls, path: Path, layout: Layout, grid: Grid, options: TableOptions) -> "Table":
@@ -97,7 +99,7 @@ class Table:
             return name
         if column_name(name) in self._cells:
             return column_name(name)
-        alike = [column for column in self.columns if loose_name(column) == loose_name(name)]
+        alike = self._alike.get(loose_name(name), [])
         return alike[0] if len(alike) == 1 else None
 
     def has(self, name: str) -> bool:

@@ -56,7 +56,7 @@ def split_page(text: str, path: Path) -> Grid:
     lower = text.lower()
     check_size(path, rows=lower.count("<tr"), cells=lower.count("<td"))
     parser = _Tables()
-    parser.feed(text)
+    parser.feed(text.replace("<![", "&lt;!["))  # the parser raises on a damaged section of this kind
     longest = max(parser.grids, key=lambda grid: len(grid.rows), default=Grid([], []))
     kept = [(line, row) for line, row in zip(longest.lines, longest.rows, strict=True) if "".join(row).strip()]
     start, end = lower.find("<pre"), lower.find("</pre")

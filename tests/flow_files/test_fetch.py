@@ -28,6 +28,8 @@ class Service(BaseHTTPRequestHandler):
     def do_GET(self):
         status, body = self.server.replies[min(len(self.server.asked), len(self.server.replies) - 1)]
         self.server.asked.append(urlsplit(self.path))
+        if status is None:  # the connection drops
+            return
         self.send_response(status)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
@@ -83,6 +85,7 @@ def test_an_empty_reply_saves_nothing(cli, tmp_path):
     [
         ((400, '{"code": "InvalidQuery", "description": "no such key"}'), "no such key"),
         ((429, ""), "429"),
+        ((None, ""), "disconnected"),
         ((503, "down"), "503"),
         ((200, "<html>sign in</html>"), "failed"),
     ],

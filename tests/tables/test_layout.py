@@ -129,6 +129,8 @@ def test_a_stated_encoding_is_used(table):
         ("age,catch\n1,50,5\n2,20,5\n", {}, "line 2: this row has 3 cells"),
         ('age,note\n1,"open\n2,x\n3,y\n', {}, "line 2: a quotation mark opens here"),
         ('age,note\n1,"open\n2,x\n3,"y\n', {}, "line 2: a quotation mark opens here"),
+        ("age,catch,note\n1,50,\n2,1,204,\n", {}, "line 3: this row has 4 cells"),
+        ("age  catch  effort\n1    50     3\n2           4\n", {}, "line 3: a cell is blank"),
         (b"%PDF-1.7 ...", {}, "a PDF"),
         (bytes(range(256)), {}, "not a text file"),
         (b"PK\x03\x04 cut short", {}, "not a workbook that can be read"),
@@ -160,8 +162,14 @@ def test_a_missing_or_doubled_column_is_explained(table):
         table("1,50\n2,20\n").require("catch")
 
 
-@pytest.mark.parametrize(("limit", "word"), [("MAX_BYTES", "MB"), ("MAX_ROWS", "rows"), ("MAX_CELLS", "cells")])
+@pytest.mark.parametrize(
+    ("limit", "word"), [("MAX_BYTES", "MB"), ("MAX_ROWS", "rows"), ("MAX_COLUMNS", "columns"), ("MAX_CELLS", "cells")]
+)
 def test_a_file_past_a_limit_is_refused(table, monkeypatch, limit, word):
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(InputError, match=f"limit.*{word}"):
         table(CLEAN)
+
+
+def test_a_blank_last_cell_between_spaces(table):
+    assert table("age  catch  effort\n1       50     3\n2        4\n").numbers("catch").tolist() == [50, 4]

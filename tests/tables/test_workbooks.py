@@ -74,7 +74,7 @@ def test_a_label_merged_down_belongs_to_each_row(table):
 
 
 def test_a_formula_with_no_stored_result_is_not_a_blank(table):
-    with pytest.raises(InputError, match="line 4.*open and save the workbook"):
+    with pytest.raises(InputError, match=r"line 4.*open and save the workbook"):
         table(workbook(Data=[*ROWS, [3, "=B2*2"]])).numbers("catch")
 
 

@@ -69,7 +69,7 @@ def _named(table: Table, found: list[Series], column: str, quantity: str) -> lis
     asked = set(words(column))
     tests = (
         lambda series: column_name(series.label) == column_name(column),
-        lambda series: series.column == table.find(column) or loose_name(series.label) == loose_name(column),
+        lambda series: loose_name(column) in map(loose_name, (table.headings[series.column], series.label)),
         lambda series: bool(asked) and asked <= set(words(series.description)),
         lambda series: asked <= _PLAIN_NAMES and series.meaning.certain and series.meaning.quantity == quantity,
     )
@@ -90,6 +90,8 @@ def _likeliest(found: list[Series], quantity: str, *, asked_for: bool) -> list[S
     means = [series for series in right if not series.meaning.extreme]
     if len(unknown) > 1 and len(means) == 1 and not _plainly_named(means[0]):  # a model's nodes, one called `outflow`
         return means + unknown
+    if not right and (values := [series for series in unknown if series.column == "value"]):
+        return values
     if means or right or unknown:
         return means or right + unknown
     volumes = [each for each in usable if each.meaning.quantity == "volume" and not _is_storage(each)]

@@ -12,7 +12,9 @@ from riversim.study.units import HM3_PER_M3S_DAY, factor, is_unit
 _SCALES = {"1000": 1e3, "thousand": 1e3, "million": 1e6}
 _SCALED = re.compile(r"(1000|thousand|million) (.+)")
 _PER_MONTH = re.compile(r"(.+?) ?(?:/|per) ?(?:month|mon|mo)", re.IGNORECASE)
-_INTRODUCED = re.compile(r"(?:\bin|\bunits?|[(\[,:=])\s*(?=([^()\[\],;]{1,50}))", re.IGNORECASE)
+_ABOUT_FLOW = re.compile("flow|discharge|release|runoff|unit", re.IGNORECASE)
+_ABOUT_STORAGE = re.compile("storage|content|capacity", re.IGNORECASE)
+_INTRODUCED = re.compile(r"(?:\bin|\bunits?|flows?|discharge|[(\[,:=])\s*(?=([^()\[\],;]{1,50}))", re.IGNORECASE)
 
 
 def words(text: str) -> list[str]:
@@ -60,11 +62,9 @@ def unit_in_comments(lines: Iterable[str], quantity: str) -> str | None:
     units = []
     for line in lines:
         named = filter(None, (unit_in(phrase, at_start=True) for phrase in _INTRODUCED.findall(line[:300])))
-        about_storage = re.search("storage|content|capacity", line, re.IGNORECASE)
+        about_flow = _ABOUT_FLOW.search(line) and not _ABOUT_STORAGE.search(line)
         units += [
-            unit
-            for unit in named
-            if quantity_of(unit) == quantity or (quantity_of(unit) == "volume" and not about_storage)
+            unit for unit in named if quantity_of(unit) == quantity or (quantity_of(unit) == "volume" and about_flow)
         ]
     one_day = np.ones(1)
     sizes = {round(float(conversion(unit, quantity, one_day, one_day)[0]), 12) for unit in units}

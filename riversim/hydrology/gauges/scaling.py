@@ -5,7 +5,7 @@ import numpy as np
 from riversim.errors import InputError
 from riversim.hydrology.gauges.flow_units import conversion, quantity_of, unit_in, unit_in_comments
 from riversim.hydrology.gauges.series import UNIT_NAMES, Series
-from riversim.hydrology.gauges.timing import Times, days_in_month, first_of
+from riversim.hydrology.gauges.timing import Times, days_in_month, distinct, first_of
 from riversim.tables import Table
 from riversim.tables.options import how_to_set
 
@@ -74,7 +74,7 @@ def _refuse_mixed_units(table: Table, series: Series, quantity: str) -> None:
 
 def _check_row_volumes(table: Table, series: Series, times: Times, unit: str) -> None:
     """A volume is a flow only once it is known how long each row lasts."""
-    days = np.unique(times.day)
+    days = distinct(times.day)
     daily = not times.finer_than_daily and (len(days) == 1 or np.median(np.diff(days).astype(int)) == 1)
     if times.last is None and not daily:
         problem = f"{unit} is a volume, and the rows are not days, months or periods, so the flow cannot be told"

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,27 +11,41 @@ from riversim.hydrology.gauges import hydromet, usgs
 from riversim.hydrology.gauges.flow_units import quantity_of, unit_in, words
 from riversim.hydrology.gauges.timing import TimeColumns, first_of, sample
 from riversim.tables import Table
+from riversim.tables.cells import column_name
 from riversim.tables.limits import SMALLER
 
 MAX_SERIES = 20_000
 _SITE_NAMES = (
     *("site_no", "monitoring_location_id", "station_id", "site_id", "site_number", "station_number", "station_no"),
-    *("gauge_id", "gage_id", "staid", "site", "station", "gauge", "gage", "location", "site_name", "station_name"),
+    *(
+        "station_nbr",
+        "gauge_id",
+        "gage_id",
+        "staid",
+        "site",
+        "station",
+        "gauge",
+        "gage",
+        "location",
+        "site_name",
+        "station_name",
+    ),
 )
 _PARAMETER_NAMES = ("parameter_code", "parameter_cd", "parm_cd")
 _STATISTIC_NAMES = ("statistic_id", "stat_cd")
 _DESCRIBING = ("object.slot", "object_name", "slot_name", "parameter", "param", "variable", "sensor_type", "node")
 _NUMBERING = ("run_number", "trace_number", "trace", "scenario", "sensor_number", "duration")
-_VALUE_NAMES = ("value", "slot_value", "result", "values")
+_VALUE_NAMES = ("value", "slot_value", "result", "values", "mean_va")
 UNIT_NAMES = ("unit_of_measure", "unit", "units")
 
+_DIGIT = re.compile(r"\d")
 _FLOW_WORD = re.compile(
     r"\w*(flows?|discharge)|q|q(obs|sim|mean)|releases?|runoff|spill|debit|abfluss|durchfluss|caudal"
 )
 _STORAGE_WORD = re.compile(r"storage|contents?")
 _OTHER_WORD = re.compile(
     r"\w*temp|temperature|stage|stg|height|ht|gh|level|elev|elevation|depth|precip\w*|rain\w*|evap\w*|snow|swe|velocity"
-    r"|conduct\w+|turbidity|ph|oxygen|lat\w*|lon|longitude|[xy]|year|yr|wy|month|day|doy|julian|week|index|id|row|ft|feet"
+    r"|conduct\w+|turbidity|ph|oxygen|lat\w*|lon|longitude|year|yr|wy|month|day|doy|julian|week|index|id|row|ft|feet"
 )
 _REMARK_WORD = re.compile(r"cd|code|flags?|quality|qual|qualifiers?|grade|symbol|sym|status|count|notes?|comments?")
 _EXTREME_WORD = re.compile(r"max|maximum|min|minimum|peak")
@@ -70,14 +85,15 @@ def list_series(table: Table, time_columns: TimeColumns, *, hydromet_page: bool)
     columns = [value] if value else [column for column in table.columns if column not in taken]
     groups = _groups(table, [site, *key_columns], len(columns))
     varying = _varying_keys(list(groups), key_columns)
-    repeated = {heading for heading, count in Counter(table.headings.values()).items() if count > 1}
+    repeated = {name for name, count in Counter(map(column_name, table.headings.values())).items() if count > 1}
     found = []
     for column in columns:
         cells = table.cells(column)
-        filled = np.array([cell[-1:].isdigit() or cell[:1].isdigit() for cell in cells])
         numeric = _is_numeric(table, column) and not _counts_rows(table, column)
         coded = hydromet.column_meaning(column, web_output=hydromet_page)
-        heading = column if table.headings[column] in repeated else table.headings[column]
+        heading = table.headings[column]
+        if column_name(heading) in repeated:  # the table calls them flow and flow_2
+            heading = f"{column}_1" if column in repeated else column
         for (site_code, *key_cells), rows in groups.items():
             facts = dict(zip(key_columns, key_cells, strict=True))
             shown = [_key_label(key, facts[key]) for key in varying]
@@ -88,7 +104,7 @@ def list_series(table: Table, time_columns: TimeColumns, *, hydromet_page: bool)
                 *(_key_label(*fact) for fact in facts.items()),
             ]
             meaning = _meaning(table, column, facts, rows, coded)
-            empty = not (numeric and filled[rows].any())
+            empty = not (numeric and any(_DIGIT.search(cells[row]) for row in rows))
             station = site_code or (coded[0] if coded else None)
             found.append(Series(station, label, column, rows, " ".join(names), meaning, empty))
     return found
@@ -128,7 +144,7 @@ def _key_label(key: str, cell: str) -> str:
 def _is_numeric(table: Table, column: str) -> bool:
     """Words such as Ice may fill much of a column of numbers, but there are few different ones."""
     distinct = list(dict.fromkeys(table.cells(column)[:: 1 + len(table) // 5000]))[:300] + sample(table, column)
-    with_digits = {cell for cell in distinct if re.search(r"\d", cell)}
+    with_digits = {cell for cell in distinct if _DIGIT.search(cell)}
     numbers = [cell for cell in with_digits if re.fullmatch(r"\W*[eE]?[\d\W]+(?:[eE][-+]?\d+)?[ \w]{0,5}", cell)]
     return 2 * len(numbers) >= len(with_digits) > 0 and not all(":" in cell or cell.count("-") > 1 for cell in numbers)
 
@@ -165,9 +181,10 @@ def _quantity_named(name: list[str], unit: str | None) -> str:
         return quantity_of(unit)
     if any(map(_STORAGE_WORD.fullmatch, name)):
         return "volume"
-    others = {word for word in name if _OTHER_WORD.fullmatch(word)}
+    rivers = {word for word, following in pairwise(name) if following in ("creek", "river", "fork")}  # Snow Creek
+    others = {word for word in name if _OTHER_WORD.fullmatch(word)} - rivers
     if any(map(_FLOW_WORD.fullmatch, name)):
-        return "other" if others - {"day", "month", "x", "y", "ft", "feet", "id"} else "flow"
+        return "other" if others - {"day", "month", "ft", "feet", "id"} else "flow"
     if unit:
         return "volume"
     return "other" if others else "unknown"

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -53,9 +54,15 @@ class Times:
     def __post_init__(self) -> None:
         object.__setattr__(self, "day", self.clock.astype("datetime64[D]"))
 
-    @property
+    @cached_property
     def finer_than_daily(self) -> bool:
-        return len(np.unique(self.clock)) > len(np.unique(self.day))
+        return len(distinct(self.clock)) > len(distinct(self.day))
+
+
+def distinct(times: np.ndarray) -> np.ndarray:
+    """Each time once, in order. On rows that are nearly in order, this is far quicker than np.unique."""
+    ordered = np.sort(times, kind="stable")
+    return ordered[np.concatenate([[True], ordered[1:] != ordered[:-1]])]
 
 
 def first_of(table: Table, names: tuple[str, ...]) -> str | None:
@@ -167,7 +174,7 @@ def days_in_month(days: np.ndarray) -> np.ndarray:
 
 def _one_a_month(days: np.ndarray) -> bool:
     """Whether the dates step through the months, all on the first day or all on the last."""
-    days = np.unique(days)
+    days = distinct(days)
     if len(days) < 2 or not 28 <= np.median(np.diff(days).astype(int)) <= 31:
         return False
     return bool((days == month_start(days)).all() or (days == _month_end(days)).all())

@@ -86,6 +86,6 @@ def _table(rows: list[Any], path: Path, options: TableOptions) -> Table:
         mend = "Check the site, the dates and the parameter (discharge is 00060), and download it again."
         raise InputError("the reply holds no values", file=path, mend=mend)
     keys = dict.fromkeys(key for row in rows for key in row)
-    check_size(path, rows=len(rows), cells=len(rows) * len(keys))
+    check_size(path, rows=len(rows), cells=len(rows) * len(keys), columns=len(keys))
     cells = {column_name(key): [cell_text(row.get(key)) for row in rows] for key in keys}
     return Table(path, cells, [0] * len(rows), options=options)
