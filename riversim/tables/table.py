@@ -135,13 +135,13 @@ class Table:
         return [plain_text(restore_text(cell)) for cell in self.cells(self._column(name))]
 
     def labels(self, name: str) -> list[str]:
-        """Text to group rows by: `Box Canyon` and `box_canyon` both take the spelling that comes first."""
+        """Text to group rows by: `Box Canyon` and `box_canyon` both take the commoner spelling."""
         cells, column = self.text(name), self._column(name)
-        first: dict[str, str] = {}
-        for cell in dict.fromkeys(map(plain_text, map(restore_text, self._cells[column]))):
-            if (usual := first.setdefault(label_key(cell), cell)) != cell:
+        commonest: dict[str, str] = {}
+        for cell, _ in Counter(map(plain_text, map(restore_text, self._cells[column]))).most_common():
+            if (usual := commonest.setdefault(label_key(cell), cell)) != cell:
                 self.note(f"In '{column}', '{cell}' was read as '{usual}'.")
-        spelling = {cell: first[label_key(cell)] for cell in set(cells)}
+        spelling = {cell: commonest[label_key(cell)] for cell in set(cells)}
         return [spelling[cell] for cell in cells]
 
     def numbers(self, name: str, *, required: bool = False) -> np.ndarray:
