@@ -152,8 +152,15 @@ _SPELLED = {"grams": "g", "pounds": "lb", "ounces": "oz", "meters": "m", "metres
 def _source(table: Table, column: Column, names: list[str], stated: dict[str, str]) -> Source:
     if not column.dimension:
         return Source(column, names)
-    said = [_stem_and_unit(names[0], column)[1], table.units.get(names[0], ""), stated.get(column.dimension, "")]
-    factors = {unit: _factor(unit, column) or units.factor(unit, column.dimension) for unit in said if unit}
+    said = [
+        _stem_and_unit(names[0], column)[1],
+        table.units.get(names[0], "").strip("-–"),
+        stated.get(column.dimension, ""),
+    ]
+    try:
+        factors = {unit: _factor(unit, column) or units.factor(unit, column.dimension) for unit in said if unit}
+    except InputError as error:
+        raise table.error(None, names[0], error.problem, error.mend) from None
     if factors and not math.isclose(min(factors.values()), max(factors.values())):
         raise table.error(None, names[0], f"this is said to be in both {' and '.join(factors)}", "Keep the right unit.")
     return Source(column, names, next(iter(factors.values()), 1.0), bool(factors))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from riversim.cli.estimate_spec import Form, Method, Option
 from riversim.errors import InputError, suggest
 from riversim.estimators import Estimate
 from riversim.estimators.checks import BadValue
-from riversim.estimators.result import refusal
+from riversim.estimators.result import UNRELIABLE, refusal
 from riversim.study.units import parse_quantity
 from riversim.tables import Table, TableOptions, read_table
 
@@ -50,8 +51,10 @@ def estimate_file(request: Request) -> tuple[list[Estimate], list[str]]:
     function = getattr(estimators, method.name.replace("-", "_"))
     results, errors = [], []
     groups = _groups(rows, keys)
+    above_blanks = [] if rows.form.each_row else _above_blanks(rows.table, keys)
     for labels, part in groups:
-        labels = request.labels | labels | _constant(part.table, identity, labels)
+        labels |= _constant(part.table, identity, labels)
+        labels = request.labels | {name: labels[name] for name in part.table.columns if name in labels} | labels
         other = None if second is None else _matching(second, labels)
         try:
             group = estimate_readers.Group(part, other, function, _options(request, part.table), combined)
@@ -59,7 +62,11 @@ def estimate_file(request: Request) -> tuple[list[Estimate], list[str]]:
         except InputError as error:
             errors.append(_located(error, part, other, method))
             found = [refusal(" ".join(str(errors[-1]).replace("\n ", ".").split()))]
-        blank = [f"{name} is blank" for name in keys if not labels[name]]
+        blank = [f"{name} is blank" for name in keys if not labels[name]] or [
+            f"the row below line {line} has no {name}, and may belong here; fill in every row"
+            for line, name in above_blanks
+            if line in part.table.lines
+        ][:1]
         results += [replace(one, labels=labels | one.labels, flags=one.flags + blank) for one in found]
     if len(errors) == len(groups):
         raise errors[0]
@@ -72,7 +79,12 @@ def _estimate(group: estimate_readers.Group) -> list[Estimate]:
     if group.second is not None and not len(group.second.table):
         raise InputError("there are no rows for this group", file=group.second.table.path)
     found = getattr(estimate_readers, group.rows.form.reader)(group)
-    return found if isinstance(found, list) else [found]
+    results = found if isinstance(found, list) else [found]
+    table = group.rows.table
+    if table.has("flags") and (doubted := sum(UNRELIABLE in flags for flags in table.text("flags"))):
+        caution = f"{doubted} of the {len(table)} estimates that went into this were flagged as not reliable"
+        return [replace(result, flags=[*result.flags, caution]) for result in results]
+    return results
 
 
 def _check_renamed(request: Request) -> None:
@@ -94,6 +106,8 @@ def _read(path: Path, forms: tuple[Form, ...], request: Request, options: TableO
         table.note(f"Rows of totals were left out: line {', '.join(map(str, table.lines[totals][:10]))}.")
         table = table.take(~np.array(totals))
     rows = match(table, forms, renamed, request.units)
+    if "marked" in rows.spare and rows.form.reader == "census":
+        table.note("The column 'marked' was not used. To use it, head it marked_at_large or released_marked.")
     length = rows.sources.get("length")
     if length and not length.unit_stated and np.nanmax(table.numbers_or_nan(length.names[0]), initial=0) < 60:
         table.note("Lengths were read as mm, and all are under 60. If they are not mm, give --length-unit in, or cm.")
@@ -133,8 +147,15 @@ def _grouping(rows: Rows, request: Request) -> tuple[list[str], list[str], list[
     return identity, keys, combined
 
 
+def _names(table: Table, column: str) -> list[str]:
+    """The cells, with 2024.0 as 2024, and names that differ only in letter case spelled as they first were."""
+    first: dict[str, str] = {}
+    cells = (re.sub(r"^(\d+)\.0+$", r"\1", cell) for cell in table.text(column))
+    return [first.setdefault(cell.casefold(), cell) for cell in cells]
+
+
 def _keys(table: Table, names: list[str]) -> list[tuple[str, ...]]:
-    return list(zip(*map(table.text, names), strict=True)) if names else [()] * len(table)
+    return list(zip(*(_names(table, name) for name in names), strict=True)) if names else [()] * len(table)
 
 
 def _divides(table: Table, keys: list[str], name: str) -> bool:
@@ -156,16 +177,27 @@ def _groups(rows: Rows, keys: list[str]) -> list[tuple[dict[str, str], Rows]]:
     return [(dict(zip(keys, key, strict=True)), rows.take(chosen)) for key, chosen in members.items()]
 
 
+def _above_blanks(table: Table, keys: list[str]) -> list[tuple[int, str]]:
+    """Where a name is followed by a blank, as merged cells leave it: the line, and the column."""
+    return [
+        (int(line), name)
+        for name in keys
+        for line, (cell, below) in zip(table.lines, pairwise(table.text(name)), strict=False)
+        if cell and not below
+    ]
+
+
 def _constant(table: Table, names: list[str], known: dict[str, str]) -> dict[str, str]:
-    values = {name: set(table.text(name)) for name in names if name not in known}
+    values = {name: set(_names(table, name)) for name in names if name not in known}
     return {name: found.pop() for name, found in values.items() if len(found) == 1}
 
 
 def _matching(second: Rows, labels: dict[str, str]) -> Rows:
     """The rows of a second table that belong to a group."""
     shared = [name for name in labels if name in second.spare]
-    wanted = tuple(labels[name] for name in shared)
-    return second.take([row for row, key in enumerate(_keys(second.table, shared)) if key == wanted])
+    wanted = [labels[name].casefold() for name in shared]
+    keys = ([name.casefold() for name in key] for key in _keys(second.table, shared))
+    return second.take([row for row, key in enumerate(keys) if key == wanted])
 
 
 def _options(request: Request, table: Table) -> dict[str, Any]:

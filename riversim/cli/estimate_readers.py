@@ -70,6 +70,8 @@ def histories(group: Group) -> Estimate:
         checks.forbid([len(history) < longest for history in written], "history", "the histories differ in length")
     if min(map(len, written)) < longest:
         group.rows.table.note("Short histories were given back the leading zeros that spreadsheets drop.")
+    if "count" not in values and len(set(written)) == len(written):
+        return _flagged(result, "each row was taken as one fish, yet no two are alike; is the column 'count' missing?")
     return result
 
 

@@ -86,7 +86,7 @@ def numbers(*names: str, optional: bool = False) -> tuple[Column, ...]:
 
 
 LENGTH = Column("length", r"(mean_)?((fork|total|standard)_)?length|[tf]l|len", dimension="length", unit="mm")
-COUNT = Column("count", "frequency|number_of_fish", optional=True)
+COUNT = Column("count", "counts|freq|frequency|n|number_of_fish", optional=True)
 
 
 def describe(form: Form) -> str:

@@ -77,6 +77,21 @@ def test_size_groups_add_up_and_other_rows_say_so(estimate):
     assert [r["input_method"] for r in estimate("chapman", f"method,{rows}", "--by", "method")] == ["small", "large"]
 
 
+def test_spellings_of_one_name_are_one_group(estimate):
+    (result,) = estimate("zippin", "year,species,pass,catch 2024.0,Rainbow,1,40 2024,rainbow,2,10")
+    assert (result["year"], result["species"], result["flags"]) == (2024, "Rainbow", [])
+
+
+def test_merged_cells_do_not_pass_for_a_whole_survey(estimate):
+    named, blank = estimate("chapman", "year,size,marked,caught,recaptured 2024,small,99,79,9 ,large,49,39,19")
+    assert "the row below line 2 has no year" in named["flags"][0]
+    assert blank["flags"] == ["year is blank"]
+
+
+def test_histories_without_their_counts_are_flagged(estimate):
+    assert "'count' missing" in estimate("m0", "history 100 010 001 110 101 011 111")[0]["flags"][-1]
+
+
 def test_passes_across_the_page(estimate):
     results = estimate("carle-strub", "place,Pass_1,Pass_2,Pass_3 a,30,12,4 b,25,6,")
     assert [(r["place"], r["estimate"]) for r in results] == [("a", e.carle_strub([30, 12, 4]).estimate), ("b", 32)]
@@ -96,6 +111,13 @@ def test_single_passes_feed_the_section_total(cli, estimate, table, tmp_path):
     )
     (total,) = estimate("section-total", tmp_path / "units.csv", "--total-units", 30)
     assert (total["year"], total["estimate"]) == (2024, 600)
+
+
+def test_doubts_about_one_estimate_carry_into_the_next(cli, estimate, table, tmp_path):
+    passes = table("site,pass1,pass2 a,40,9 b,30,8 c,9,11")
+    assert cli("estimate", "carle-strub", passes, "--out", tmp_path / "units.csv").code == 0
+    (total,) = estimate("section-total", tmp_path / "units.csv", "--total-units", 30)
+    assert "1 of the 3 estimates" in total["flags"][-1]
 
 
 def test_a_column_gives_each_group_its_option(estimate):

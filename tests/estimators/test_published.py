@@ -133,7 +133,7 @@ def test_spawn_creek_export(estimate, field_data):
 
 
 def test_bernards_printed_curves_give_more_than_his_table():
-    """Brook trout of 1971, weeks 15 to 47 (13 April to 20 November 1973): tables 16 and 22, against 696 g in table 24."""
+    """Brook trout of 1971, in the season of 1973 (weeks 15 to 47): tables 16 and 22, against 696 g in table 24."""
     grown = e.production_integral(
         lambda t: 60.8 * np.exp(-0.03674 * t),
         lambda t: 353 * (1 + 0.402 * np.sin(2 * np.pi * (t - 25.3) / 49.6)) * (1 - np.exp(-0.0027 * (t + 225))) ** 3,
