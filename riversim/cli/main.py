@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from riversim import __version__
-from riversim.cli import estimate, flows
+from riversim.cli import estimate, flows, studies
 from riversim.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -28,6 +28,10 @@ def _root(
 
 
 # Subcommands
+app.command()(studies.run)
+app.command()(studies.check)
+app.command()(studies.examples)
+app.command()(studies.init)
 app.add_typer(estimate.estimate, name="estimate")
 app.command(cls=flows.FlowsCommand)(flows.flows)
 

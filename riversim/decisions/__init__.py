@@ -1,0 +1,1 @@
+"""Comparisons, goals, sweeps, optimisation and sensitivity."""

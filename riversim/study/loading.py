@@ -1,0 +1,256 @@
+"""From a file to a checked study."""
+
+import copy
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from riversim.errors import InputError
+from riversim.study.checks import check_metric_units, check_study
+from riversim.study.document import Document, Key, Place, parse_document, read_document
+from riversim.study.examples import find_study
+from riversim.study.fields import Mistake, Part, walk
+from riversim.study.paths import as_written, find, set_value, value_at, with_values
+from riversim.study.provenance import Note, is_annotated, take_notes
+from riversim.study.river import Posterior
+from riversim.study.schema import FORMAT, StudySpec
+from riversim.study.validation import as_mistake, located, validate
+from riversim.study.water import TableFile
+
+COMMAND_LINE = Place("--set")
+MAX_RIVER_FILES = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """A checked study with its river. Get one from `load_study`; its attributes are internal."""
+
+    name: str
+    spec: StudySpec
+    document: Document  # as written, with the river file's content in place of its path
+    notes: dict[Key, Note]
+    ranges: dict[Key, tuple[float, float]] = field(default_factory=dict)  # of the values that carry one
+    root: Path | None = None  # if set, the study may read no file outside this folder
+
+    def __repr__(self) -> str:
+        return f"<Study {self.name!r}: {', '.join(self.spec.alternatives)}>"
+
+    def changed(self, overrides: Mapping[str, Any], origin: Place = COMMAND_LINE) -> "Study":
+        """The study with values set by path, checked again."""
+        if not overrides:
+            return self
+        return study_from_document(self.document, self.name, overrides=overrides, origin=origin, root=self.root)
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Give the Mistakes raised inside their file and line."""
+        try:
+            yield
+        except Mistake as mistake:
+            raise located(mistake, self.document) from None
+
+    def refusal(self, key: Key, value: float) -> str | None:
+        """Why the schema would refuse `value` at `key`, judged by itself; None if it would not."""
+        depth = max(depth for depth in range(len(key)) if isinstance(value_at(self.spec, key[:depth]), Part))
+        part = value_at(self.spec, key[:depth])
+        name = next(name for name in type(part).model_fields if name.rstrip("_") == key[depth])
+        content = with_values(getattr(part, name), {key[depth + 1 :]: value})
+        try:
+            _field_checker(type(part), name).validate_python(content)
+        except ValidationError as error:
+            return as_mistake(error.errors()[0]).problem
+        return None
+
+    def file_at(self, key: Key) -> Path:
+        """The file named at `key`."""
+        return _named_file(self.document, as_written(self.document.data, key)[0], value_at(self.spec, key), self.root)
+
+    def table_keys(self) -> list[Key]:
+        """The keys that name data files."""
+        keys: list[Key] = []
+
+        def visit(key: Key, part: Any) -> None:
+            if isinstance(part, TableFile | Posterior):
+                names = ("file",) if isinstance(part, TableFile) else ("draws", "state")
+                keys.extend((*key, name) for name in part.given(*names))
+
+        walk(self.spec, visit)
+        return keys
+
+    def files(self) -> list[Path]:
+        """Every file that the study was read from or reads."""
+        own = Path(self.document.place(()).file)
+        rivers = [path for _, _, path in self.document.rivers]
+        return list(dict.fromkeys([*[own] * own.is_file(), *rivers, *map(self.file_at, self.table_keys())]))
+
+
+@cache
+def _field_checker(part: Any, name: str) -> TypeAdapter[Any]:
+    info = part.model_fields[name]
+    annotation: Any = Annotated[info.annotation, None, *info.metadata]
+    return TypeAdapter(annotation)
+
+
+def load_study(study: str | Path, *, overrides: Mapping[str, Any] | None = None) -> Study:
+    """Read and check a study: a file, or the name of a shipped one.
+
+    `overrides` sets values by path, such as `{"river.species.rainbow.growth.k": 0.3}`. Wrong input raises InputError.
+    """
+    path = find_study(study)
+    name = path.resolve().parent.name if path.stem == "study" else path.stem
+    return study_from_document(read_document(path), name, overrides=overrides)
+
+
+def study_from_text(text: str, path: Path, *, root: Path | None = None) -> Study:
+    """Check a study's text as if it were the file `path`."""
+    return study_from_document(parse_document(text, str(path)), path.stem, root=root)
+
+
+def study_from_document(
+    document: Document,
+    name: str,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    origin: Place = COMMAND_LINE,
+    root: Path | None = None,
+) -> Study:
+    document = Document(copy.deepcopy(document.data), dict(document.places), list(document.rivers))
+    _check_format(document, (), required=True)
+    for path, value in (overrides or {}).items():
+        if path != "river":
+            _inline_river(document, root)
+        set_value(document, path, _plain(value), origin)
+    _inline_river(document, root)
+    data, written_notes = take_notes(document)
+    _add_default_measures(data)
+    spec = validate(StudySpec, data, document)
+    notes = {find(spec, key): note for key, note in written_notes.items() if _is_in(spec, key)}
+    study = Study(name.strip(". ") or "study", spec, document, notes, root=root)
+    with study.locating():
+        check_study(spec)
+        check_metric_units(spec, lambda key: as_written(data, key)[1])
+    study.ranges.update(_ranges(study, data))
+    for key in study.table_keys():
+        study.file_at(key)
+    return study
+
+
+def _plain(value: Any) -> Any:
+    """NumPy values, tuples and paths as the plain data that YAML gives."""
+    if isinstance(value, Mapping):
+        return {str(name): _plain(child) for name, child in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(child) for child in value]
+    return value.tolist() if hasattr(value, "tolist") else str(value) if isinstance(value, Path) else value
+
+
+def _is_in(spec: Part, key: Key) -> bool:
+    try:
+        find(spec, key)
+    except InputError:
+        return False
+    return True
+
+
+def _check_format(document: Document, key: Key, *, required: bool) -> None:
+    data = as_written(document.data, key)[1]
+    if "format" not in data and required:
+        raise document.error(key, "the key 'format' is missing", f"Begin the file with `format: {FORMAT}`.")
+    if data.get("format", FORMAT) != FORMAT:
+        mend = f"This riversim reads `format: {FORMAT}`. A file from a later release needs that release."
+        raise document.error((*key, "format"), f"the format '{data['format']}' is not known", mend)
+
+
+def _named_file(document: Document, key: Key, name: str, root: Path | None) -> Path:
+    """A file, from the folder of the file that names it. Either slash separates folders."""
+    path = Path(os.path.normpath(Path(document.place(key).file).parent / name.replace("\\", "/")))
+    inside = root is None or Path(os.path.abspath(path)).is_relative_to(os.path.abspath(root))
+    if not inside or (root is not None and "\0" not in name and not path.resolve().is_relative_to(root.resolve())):
+        raise document.error(key, f"'{name}' lies outside the study's folder", "Upload the file with the study.")
+    if not os.path.isfile(path):
+        raise document.error(
+            key, f"there is no file '{name}'", "Give its path from the folder of the file that names it."
+        )
+    return path
+
+
+def _inline_river(document: Document, root: Path | None) -> None:
+    """Put a river file's content in place of its path. Keys beside `extends` are laid over the file's."""
+    for _ in range(MAX_RIVER_FILES):
+        own = document.data.get("river")
+        key: Key = ("river",) if isinstance(own, str) else ("river", "extends")
+        name = own.pop("extends", None) if isinstance(own, dict) else own
+        if not isinstance(name, str):
+            return
+        path = _named_file(document, key, name, root)
+        document.rivers.append((document.place(key), name, path))
+        river = read_document(path)
+        _check_format(river, (), required=False)
+        # A river file holds the river's keys, at the top or under `river:` as in a study.
+        if not (isinstance(river.data.get("river"), dict) and set(river.data) <= {"format", "river"}):
+            river = Document({"river": river.data}, {("river", *at): place for at, place in river.places.items()})
+        laid_over = {at: place for at, place in document.places.items() if at not in (key, ("river",))}
+        document.data["river"] = _merged(river.data["river"], own if isinstance(own, dict) else {}, ("river",))
+        document.places = river.places | laid_over
+    raise document.error(("river",), "river files extend each other without end", "Remove an `extends`.")
+
+
+def _merged(under: Any, over: Any, key: Key) -> Any:
+    """Mappings merge key by key, and `null` removes a key. Anything else is replaced whole."""
+    if not (isinstance(under, dict) and isinstance(over, dict)) or is_annotated(over, key):
+        return over
+    both = under | {name: _merged(under.get(name), child, (*key, name)) for name, child in over.items()}
+    return {name: child for name, child in both.items() if child is not None or name not in under or name not in over}
+
+
+def _add_default_measures(data: dict[str, Any]) -> None:
+    """With no measures, count each species from age 1 up."""
+    species = data["river"].get("species") if isinstance(data.get("river"), dict) else None
+    if not data.get("measures") and isinstance(species, dict):
+        data["measures"] = {
+            name: {
+                "quantity": "abundance",
+                "species": name,
+                "ages": "1+" if isinstance(one, dict) and one.get("max_age") else 0,
+            }
+            for name, one in species.items()
+        }
+
+
+def _ranges(study: Study, data: Any) -> dict[Key, tuple[float, float]]:
+    """The ends of each range in riversim's units, each checked as the value itself is."""
+    written = {key: note.range for key, note in study.notes.items() if note.range}
+    ends = []
+    for end in (0, 1) if written else ():
+        trial = Document(copy.deepcopy(data), dict(study.document.places))
+        for key, pair in written.items():
+            at = as_written(data, key)[0]
+            as_written(trial.data, at[:-1])[1][at[-1]] = pair[end]
+        ends.append(validate(StudySpec, trial.data, trial))
+    ranges = {key: (value_at(ends[0], key), value_at(ends[1], key)) for key in written}
+    with study.locating():
+        for key, (low, high) in ranges.items():
+            if not varies_by_replicate(study.spec, key):
+                raise Mistake("this value cannot have a range", "Only the biology's and anglers' numbers can.", key)
+            if not low <= value_at(study.spec, key) <= high or low == high:
+                raise Mistake("the value does not lie within its range", "Write range: [lowest, highest].", key)
+    return ranges
+
+
+def is_water(key: Key) -> bool:
+    """Whether the value at `key` changes the flows."""
+    of_river = key[:2] in (("river", "flows"), ("river", "flow_metrics"), ("river", "reservoir"))
+    rules = key[1:2] if key[0] == "management" else key[2:3] if key[0] == "alternatives" else ()
+    return of_river or key[0] == "hydrology" or rules == ("release",)
+
+
+def varies_by_replicate(spec: StudySpec, key: Key) -> bool:
+    """Whether the kernel can give each replicate its own value at `key`. Whole numbers, names and water cannot."""
+    fish = key[:2] == ("river", "species") or key[0] in ("management", "alternatives", "initial")
+    return fish and not is_water(key) and "bag_over" not in key and isinstance(value_at(spec, key), float)
