@@ -59,10 +59,11 @@ class Study:
         """Why the schema would refuse `value` at `key`, judged by itself; None if it would not."""
         depth = max(depth for depth in range(len(key)) if isinstance(value_at(self.spec, key[:depth]), Part))
         part = value_at(self.spec, key[:depth])
-        name = next(name for name in type(part).model_fields if name.rstrip("_") == key[depth])
+        kind: Any = type(part)
+        name = next(name for name in kind.model_fields if name.rstrip("_") == key[depth])
         content = with_values(getattr(part, name), {key[depth + 1 :]: value})
         try:
-            _field_checker(type(part), name).validate_python(content)
+            _field_checker(kind, name).validate_python(content)
         except ValidationError as error:
             return as_mistake(error.errors()[0]).problem
         return None
