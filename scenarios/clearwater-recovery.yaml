@@ -1,0 +1,48 @@
+format: 1
+title: Bull trout recovery in the North Fork Clearwater
+description: >-
+  Harvest closed in 1994, and the goal is 5,000 adults. Will it be met, and can harvest reopen?
+  The results are those of the first of two published recruitment models. The second levels off below the goal.
+river: rivers/clearwater.yaml
+
+start_year: 2005
+years: 60
+replicates: 2000
+seed: 1
+initial: {total: 2550, ages: 5+}
+
+management:
+  fishing:
+    - exploitation: {value: 0.1, range: [0.03, 0.25]}
+      ages: 4+
+      basis: assumed
+      source: No harvest has been measured. Fish of 350 mm, about age 4, take a hook
+  regulations:
+    - {catch_and_release: true}
+
+alternatives:                     # the first is the baseline
+  closed:
+    label: Harvest stays closed
+  reopen_now:
+    label: Reopen at once
+    regulations: []
+  reopen_at_goal:
+    label: Reopen for good at 5,000 adults
+    regulations:
+      - {catch_and_release: true}
+      - {catch_and_release: false, when: {measure: adults, above: 5000, error_cv: 0.2, permanent: true}}
+  open_above_goal:
+    label: Open only after a count above 5,000
+    regulations:
+      - {catch_and_release: true}
+      - {catch_and_release: false, when: {measure: adults, above: 5000, error_cv: 0.2}}
+
+measures:                         # the first leads the report
+  adults: {label: Adult bull trout, quantity: abundance, ages: 5+}
+  kept: {label: Fish kept, quantity: harvest}
+  big_fish: {label: Fish over 500 mm, quantity: abundance, min_length: 500 mm}
+
+goals:
+  recovery: {label: "5,000 adults by 2030", measure: adults, at_least: 5000, by: 2030}
+  lasting: {label: "5,000 adults for 15 years running", measure: adults, at_least: 5000, for_years: 15}
+  setback: {label: "A fall below the 2,550 adults of 2005", measure: adults, below: 2550}
