@@ -38,3 +38,15 @@ measures:                         # the first leads the report
   adults: {label: Adult trout in Box Canyon, quantity: abundance, ages: 2+, section: box_canyon, season: summer}
   late_winter_flow: {label: Late-winter release, quantity: flow_metric, metric: late_winter}
   winter_water: {label: "Water released, November to March", quantity: water_released, from: 11-01, to: 03-31}
+
+hypotheses:                       # what happens outside the 17.1 to 22.8 m³/s of the four winters studied?
+  proportional:
+    label: Habitat in proportion to flow
+    set: {river.species.rainbow.capacity.effects.outside_range: proportional}
+  hold:
+    label: No further change
+    description: Habitat stays as it was in the driest, or the wettest, winter studied.
+    set: {river.species.rainbow.capacity.effects.outside_range: hold}
+  extend:
+    label: The fitted curve goes on
+    set: {river.species.rainbow.capacity.effects.outside_range: extend}

@@ -2,9 +2,9 @@
 
 import copy
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
@@ -20,11 +20,23 @@ from riversim.study.paths import as_written, find, set_value, value_at, with_val
 from riversim.study.provenance import Note, is_annotated, take_notes
 from riversim.study.river import Posterior
 from riversim.study.schema import FORMAT, StudySpec
+from riversim.study.searches import SEARCH_KEYS
 from riversim.study.validation import as_mistake, located, validate
 from riversim.study.water import TableFile
 
 COMMAND_LINE = Place("--set")
 MAX_RIVER_FILES = 10
+_RIVER_FILE = ("river", "river.extends")  # the paths that name a river file
+
+
+@dataclass(frozen=True)
+class Change:
+    """A value set by path."""
+
+    path: str
+    value: Any
+    origin: Place
+    places: Mapping[Key, Place] = field(default_factory=dict)  # of the keys inside the value
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +49,9 @@ class Study:
     notes: dict[Key, Note]
     ranges: dict[Key, tuple[float, float]] = field(default_factory=dict)  # of the values that carry one
     root: Path | None = None  # if set, the study may read no file outside this folder
+    written: Document | None = None  # before its river was read in and `changes` were made
+    changes: tuple[Change, ...] = ()
+    rivals: dict[str, "Study"] = field(default_factory=dict)  # the study under each of its hypotheses
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {', '.join(self.spec.alternatives)}>"
@@ -45,7 +60,17 @@ class Study:
         """The study with values set by path, checked again."""
         if not overrides:
             return self
-        return study_from_document(self.document, self.name, overrides=overrides, origin=origin, root=self.root)
+        return self.with_changes([Change(path, _plain(value), origin) for path, value in overrides.items()])
+
+    def with_changes(self, changes: Sequence[Change]) -> "Study":
+        """Another river file goes in first, under the values that were set before."""
+        files = [change for change in changes if change.path in _RIVER_FILE]
+        if not files or self.written is None:
+            study = _checked(self.document, self.name, changes, self.root)
+            return replace(study, written=self.written, changes=(*self.changes, *changes))
+        earlier = [change for change in self.changes if change.path in _RIVER_FILE]
+        values = [change for change in (*self.changes, *changes) if change.path not in _RIVER_FILE]
+        return _checked(self.written, self.name, [*earlier, *files, *values], self.root)
 
     @contextmanager
     def locating(self) -> Iterator[None]:
@@ -88,7 +113,8 @@ class Study:
         """Every file that the study was read from or reads."""
         own = Path(self.document.place(()).file)
         rivers = [path for _, _, path in self.document.rivers]
-        return list(dict.fromkeys([*[own] * own.is_file(), *rivers, *map(self.file_at, self.table_keys())]))
+        rivals = [path for rival in self.rivals.values() for path in rival.files()]
+        return list(dict.fromkeys([*[own] * own.is_file(), *rivers, *map(self.file_at, self.table_keys()), *rivals]))
 
 
 @cache
@@ -121,25 +147,63 @@ def study_from_document(
     origin: Place = COMMAND_LINE,
     root: Path | None = None,
 ) -> Study:
-    document = Document(copy.deepcopy(document.data), dict(document.places), list(document.rivers))
+    return _checked(
+        document, name, [Change(path, _plain(one), origin) for path, one in (overrides or {}).items()], root
+    )
+
+
+def _checked(written: Document, name: str, changes: Sequence[Change], root: Path | None) -> Study:
+    document = Document(copy.deepcopy(written.data), dict(written.places), list(written.rivers))
     _check_format(document, (), required=True)
-    for path, value in (overrides or {}).items():
-        if path != "river":
+    for change in changes:
+        if change.path not in _RIVER_FILE:
             _inline_river(document, root)
-        set_value(document, path, _plain(value), origin)
+        path = "river" if change.path in _RIVER_FILE and isinstance(document.data.get("river"), str) else change.path
+        at = set_value(document, path, change.value, change.origin)
+        document.places |= {(*at, *below): place for below, place in change.places.items()}
     _inline_river(document, root)
     data, written_notes = take_notes(document)
     _add_default_measures(data)
     spec = validate(StudySpec, data, document)
     notes = {find(spec, key): note for key, note in written_notes.items() if _is_in(spec, key)}
-    study = Study(name.strip(". ") or "study", spec, document, notes, root=root)
+    study = Study(
+        name.strip(". ") or "study", spec, document, notes, root=root, written=written, changes=tuple(changes)
+    )
     with study.locating():
         check_study(spec)
         check_metric_units(spec, lambda key: as_written(data, key)[1])
     study.ranges.update(_ranges(study, data))
     for key in study.table_keys():
         study.file_at(key)
+    study.rivals.update({hypothesis: _rival(study, hypothesis) for hypothesis in spec.hypotheses})
     return study
+
+
+def changes_of(study: Study, hypothesis: str) -> list[Change]:
+    places, changes = study.document.places, []
+    for path, value in study.spec.hypotheses[hypothesis].set.items():
+        key = ("hypotheses", hypothesis, "set", path)
+        inside = {at[len(key) :]: place for at, place in places.items() if at[: len(key)] == key}
+        changes.append(Change(path.strip(), value, study.document.place(key), inside))
+    return changes
+
+
+def without_searches(study: Study) -> list[Change]:
+    """The changes that take a study's hypotheses and searches out of it."""
+    return [Change(key, None, study.document.place(())) for key in SEARCH_KEYS if key in study.document.data]
+
+
+def _rival(study: Study, hypothesis: str) -> Study:
+    try:
+        rival = study.with_changes([*changes_of(study, hypothesis), *without_searches(study)])
+    except InputError as error:
+        error.problem = f"under the hypothesis '{hypothesis}', {error.problem}"
+        raise
+    for part in ("alternatives", "measures", "goals"):
+        if list(getattr(rival.spec, part)) != list(getattr(study.spec, part)):
+            mend = f"Every hypothesis is judged on the same {part}. Change only values inside them."
+            raise study.document.error(("hypotheses", hypothesis), f"this hypothesis adds or removes {part}", mend)
+    return rival
 
 
 def _plain(value: Any) -> Any:

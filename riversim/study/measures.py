@@ -53,6 +53,7 @@ QUANTITIES = {
     "days_unmet": Quantity("days", _WINDOW, True),
 }
 RESERVOIR_QUANTITIES = ("storage", "filled", "spill", "irrigation_shortfall", "days_unmet")
+_LESS_IS_BETTER = ("release_deaths", "natural_deaths", "cost", "spill", "irrigation_shortfall", "days_unmet")
 _OPTIONAL = sorted({key for quantity in QUANTITIES.values() for key in quantity.keys})
 
 
@@ -61,6 +62,7 @@ class Measure(OptionalWindow):
 
     quantity: Literal[tuple(QUANTITIES)]  # type: ignore[valid-type]
     label: Text | None = None
+    better: Literal["more", "less"] | None = Field(None, description="More, but for deaths, costs and shortfalls.")
     species: Names | None = None
     section: Names | None = None
     season: Names | None = None
@@ -95,6 +97,10 @@ class Measure(OptionalWindow):
     def qsd_lengths(self) -> tuple[float, float]:
         stock, quality = self.stock_length, self.quality_length
         return 203.0 if stock is None else stock, 406.0 if quality is None else quality
+
+    @property
+    def more_is_better(self) -> bool:
+        return self.better == "more" if self.better else self.quantity not in _LESS_IS_BETTER
 
     @property
     def depends_on(self) -> list[str]:

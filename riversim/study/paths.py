@@ -87,8 +87,8 @@ def as_written(data: Any, key: Key) -> tuple[Key, Any]:
     return found, data
 
 
-def set_value(document: Document, path: str, value: Any, origin: Place) -> None:
-    """Set, add or (with None) remove a value in a document, as if it had been written at `origin`."""
+def set_value(document: Document, path: str, value: Any, origin: Place) -> Key:
+    """Set, add or (with None) remove a value in a document, as if it had been written at `origin`. Gives its key."""
 
     def refuse(problem: str, mend: str) -> InputError:
         return InputError(problem, file=origin.file, line=origin.line, key=path, mend=mend)
@@ -125,3 +125,4 @@ def set_value(document: Document, path: str, value: Any, origin: Place) -> None:
     node[name] = copy.deepcopy(value)
     if value is None and isinstance(node, dict) and key[:-1] != ("alternatives",):
         del node[name]
+    return key

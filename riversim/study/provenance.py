@@ -27,6 +27,8 @@ def take_notes(document: Document) -> tuple[Any, dict[Key, Note]]:
     notes: dict[Key, Note] = {}
 
     def strip(data: Any, key: Key) -> Any:
+        if key[::2] == ("hypotheses", "set"):  # these notes belong to the study under that hypothesis
+            return data
         if is_annotated(data, key):
             notes[key] = _note(document, data, key)
             return data["value"]

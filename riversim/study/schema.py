@@ -2,12 +2,13 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from riversim.study.fields import Amount, Mistake, Name, Names, Part, Spans, Text, Whole, as_list, blank_is_empty
 from riversim.study.management import Alternative, Management
 from riversim.study.measures import Goal, Measure
 from riversim.study.river import River
+from riversim.study.searches import Hypothesis, check_weights
 from riversim.study.water import Hydrology
 
 FORMAT = 1
@@ -75,6 +76,11 @@ class StudySpec(Part):
         {}, description="The first leads the report."
     )
     goals: Annotated[dict[Name, Goal], Field(max_length=100)] = {}
+    hypotheses: Annotated[
+        dict[Name, Annotated[Hypothesis, BeforeValidator(blank_is_empty)]],
+        Field(max_length=20),
+        AfterValidator(check_weights),
+    ] = Field({}, description="Rival views of the river, for the decision table.")
 
     @property
     def baseline(self) -> str:
