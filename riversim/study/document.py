@@ -56,7 +56,7 @@ def dotted(key: Key) -> str:
 
 
 def read_text(path: Path) -> str:
-    """A text file as editors save it: UTF-8, or UTF-16 with its mark, or else Windows-1252."""
+    """A text file as editors save it: UTF-8, or UTF-16, or else Windows-1252."""
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
@@ -75,6 +75,9 @@ def decode(raw: bytes, file: str) -> str:
         (codecs.BOM_UTF16_BE, "utf-16"),
     ):
         if raw.startswith(mark):
+            return raw.decode(encoding, errors="replace")
+    for zeros, encoding in ((raw[1:8:2], "utf-16-le"), (raw[0:8:2], "utf-16-be")):
+        if zeros == bytes(4):
             return raw.decode(encoding, errors="replace")
     try:
         return raw.decode("utf-8-sig")
@@ -208,6 +211,7 @@ def _represent_text(dumper: yaml.SafeDumper, text: str) -> yaml.Node:
 
 
 _Dumper.add_representer(str, _represent_text)
+_Dumper.add_multi_representer(float, lambda dumper, value: dumper.represent_float(float(value)))
 
 
 def dump_document(data: Any) -> str:
