@@ -12,6 +12,7 @@ from typing import Annotated, Any
 from pydantic import TypeAdapter, ValidationError
 
 from riversim.errors import InputError
+from riversim.study.bundle import is_bundle, unpack_until_exit
 from riversim.study.checks import check_metric_units, check_study
 from riversim.study.document import Document, Key, Place, parse_document, read_document
 from riversim.study.examples import find_study
@@ -125,13 +126,14 @@ def _field_checker(part: Any, name: str) -> TypeAdapter[Any]:
 
 
 def load_study(study: str | Path, *, overrides: Mapping[str, Any] | None = None) -> Study:
-    """Read and check a study: a file, or the name of a shipped one.
+    """Read and check a study: a file, a zip of one with its files, or the name of a shipped one.
 
     `overrides` sets values by path, such as `{"river.species.rainbow.growth.k": 0.3}`. Wrong input raises InputError.
     """
     path = find_study(study)
     name = path.resolve().parent.name if path.stem == "study" else path.stem
-    return study_from_document(read_document(path), name, overrides=overrides)
+    path, root = unpack_until_exit(path) if is_bundle(path) else (path, None)
+    return study_from_document(read_document(path), name, overrides=overrides, root=root)
 
 
 def study_from_text(text: str, path: Path, *, root: Path | None = None) -> Study:
@@ -237,7 +239,7 @@ def _named_file(document: Document, key: Key, name: str, root: Path | None) -> P
     path = Path(os.path.normpath(Path(document.place(key).file).parent / name.replace("\\", "/")))
     inside = root is None or Path(os.path.abspath(path)).is_relative_to(os.path.abspath(root))
     if not inside or (root is not None and "\0" not in name and not path.resolve().is_relative_to(root.resolve())):
-        raise document.error(key, f"'{name}' lies outside the study's folder", "Upload the file with the study.")
+        raise document.error(key, f"'{name}' lies outside the study's folder", "Upload or zip it with the study.")
     if not os.path.isfile(path):
         raise document.error(
             key, f"there is no file '{name}'", "Give its path from the folder of the file that names it."
