@@ -197,8 +197,9 @@ class Builder:
             if not any(
                 set(stock.sections(rule.section)) & set(stock.sections(work.section))
                 and set(stock.seasons(rule.season)) & set(stock.seasons(work.season))
-                for one in stock.named(work.species)
-                for rule in one.species.capacity
+                for name, species in stock.river.species.items()
+                for rule in species.capacity
+                if work.species is None or {name, *rule.shared_with} & set(work.species)
             ):
                 raise work.mistake("the river has no capacity here to change", "Add a capacity rule to the species.")
 

@@ -175,11 +175,27 @@ def _hybridises(stock: Stock, name: str) -> bool:
     return any(cross and name in (own, cross.with_) for own, cross in crosses.items())
 
 
+def _weir_met(stock: Stock, population: Population, goal: int, weirs: Sequence[Weir]) -> Weir | None:
+    return next((weir for weir in reversed(weirs) if stock.applies(weir, population.name, goal)), None)
+
+
+def working_weirs(stock: Stock, weirs: Sequence[Weir]) -> list[Weir]:
+    """Those that some run meets: a later rule may have replaced an earlier one everywhere."""
+    met = {
+        id(_weir_met(stock, one, goal, weirs))
+        for one in (stock.named(None) if weirs else ())
+        if one.species.spawning
+        for home in stock.sections(None)
+        for goal in runs(stock, one, home)
+    }
+    return [weir for weir in weirs if id(weir) in met]
+
+
 def _route(
     stock: Stock, population: Population, season: int, home: int, goal: int, share: np.ndarray, weirs: Sequence[Weir]
 ) -> Route:
     rows = spawning_gates(stock, population, home)[goal], weir_row(stock, population, home, goal)
-    for weir in (weir for weir in reversed(weirs) if stock.applies(weir, population.name, goal)):
+    if weir := _weir_met(stock, population, goal, weirs):
         efficiency = _driven(by_set(weir.efficiency), weir, season, f"weir/{stock.section_names[goal]}", is_share=True)
         return Route(share, efficiency, weir.fate == "turned_back", *rows)
     return Route(share, ZERO, False, *rows)
@@ -208,7 +224,8 @@ def capacities(
                 by_set(rule.fish) if rule.fish is not None else by_set(rule.fish_per_km) * stock.lengths_km([section])
             )
             for work in habitat:
-                if stock.applies(work, name, section) and stock.in_season(work, season):
+                sharing = (name, *rule.shared_with)
+                if stock.in_season(work, season) and any(stock.applies(work, one, section) for one in sharing):
                     level = level * by_set(work.capacity)
             size = sizes.setdefault(
                 (id(rule), level.tobytes()), _driven(level, rule, season, f"capacity/{name}/{rule.key[-1]}")

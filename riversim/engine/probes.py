@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from riversim.engine.counts import Count
-from riversim.engine.life_cycle import runs, spawning_gates, weir_row
+from riversim.engine.life_cycle import runs, spawning_gates, weir_row, working_weirs
 from riversim.engine.model import Season, Stage, Sum, Weighted, by_set
 from riversim.engine.populations import Population, Stock
 from riversim.study.management import Management
@@ -141,7 +141,8 @@ class Prober:
 
     def _costs(self, parts: Season, management: Management) -> Iterator[Probe]:
         stock, one = self.stock, self.stock.layout.one
-        yearly = [weir.cost for weir in management.weirs] + [work.cost for work in management.habitat]
+        yearly = [weir.cost for weir in working_weirs(stock, management.weirs)]
+        yearly += [work.cost for work in management.habitat]
         costs = [(one, by_set(cost)) for cost in yearly if self.season == 0]
         for rule in management.stocking:
             if stock.in_season(rule, self.season):
