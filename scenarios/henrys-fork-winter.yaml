@@ -42,11 +42,11 @@ measures:                         # the first leads the report
 hypotheses:                       # what happens outside the 17.1 to 22.8 m³/s of the four winters studied?
   proportional:
     label: Habitat in proportion to flow
-    set: {river.species.rainbow.capacity.effects.outside_range: proportional}
+    set: {river.species.rainbow.capacity.0.effects.0.outside_range: proportional}
   hold:
     label: No further change
     description: Habitat stays as it was in the driest, or the wettest, winter studied.
-    set: {river.species.rainbow.capacity.effects.outside_range: hold}
+    set: {river.species.rainbow.capacity.0.effects.0.outside_range: hold}
   extend:
     label: The fitted curve goes on
-    set: {river.species.rainbow.capacity.effects.outside_range: extend}
+    set: {river.species.rainbow.capacity.0.effects.0.outside_range: extend}

@@ -43,11 +43,13 @@ def open_study(study: str, settings: list[str] | None = None, **options: Any) ->
     return load_study(study, overrides=overrides | {key: value for key, value in options.items() if value is not None})
 
 
-def results_path(out: Path | None, name: str) -> Path:
+def results_path(out: Path | None, name: str, *, replaces_study: bool = False) -> Path:
     """Where results go, checked before the work begins."""
     from riversim.report.folder import check_folder
 
     folder = out or Path("outputs") / name
+    if out is None and (folder / "study.yaml").is_file() and not replaces_study:
+        folder /= "run"  # the study that `optimize` wrote takes its name from its folder
     check_folder(folder)
     return folder
 

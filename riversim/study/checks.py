@@ -10,6 +10,7 @@ from riversim.study.management import Management, Stocking, When
 from riversim.study.measures import RESERVOIR_QUANTITIES, Goal, Measure
 from riversim.study.river import OUT, Capacity, Hybridisation, Movement, Recruitment, River, Run, Spawning, Species
 from riversim.study.schema import MAX_RECORDED, Initial, StudySpec
+from riversim.study.searches import SEARCH_KEYS
 from riversim.study.water import Effect, FlowMetric, Hydrology, Release, Reservoir
 
 MAX_CLASSES = 20_000  # species × growth groups × ages × sections
@@ -21,6 +22,7 @@ def check_study(spec: StudySpec) -> None:
     _check_size(spec)
     parts: list[Part] = []
     walk(spec, lambda _, value: parts.append(value) if isinstance(value, Part) else None)
+    parts = [part for part in parts if not set(part.key[:1]) & set(SEARCH_KEYS)]  # checked by their own commands
     for part in parts:
         _check_names(part, spec)
     for part in parts:

@@ -8,7 +8,7 @@ from riversim.study.document import Document, Key
 from riversim.study.fields import Basis
 
 _KEYS = ("value", "source", "basis", "range")
-_NAMES_INSIDE = ("alternatives", "measures", "goals", "sections", "flows", "flow_metrics", "hypotheses")
+_NAMES_INSIDE = ("alternatives", "measures", "goals", "sections", "flows", "flow_metrics", "hypotheses", "vary")
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ def take_notes(document: Document) -> tuple[Any, dict[Key, Note]]:
     notes: dict[Key, Note] = {}
 
     def strip(data: Any, key: Key) -> Any:
-        if key[::2] == ("hypotheses", "set"):  # these notes belong to the study under that hypothesis
+        if key[::2] == ("hypotheses", "set") or key[1:2] == ("vary",):  # their notes belong where they will be set
             return data
         if is_annotated(data, key):
             notes[key] = _note(document, data, key)

@@ -8,7 +8,7 @@ from riversim.study.fields import Amount, Mistake, Name, Names, Part, Spans, Tex
 from riversim.study.management import Alternative, Management
 from riversim.study.measures import Goal, Measure
 from riversim.study.river import River
-from riversim.study.searches import Hypothesis, check_weights
+from riversim.study.searches import Hypothesis, Optimize, Sensitivity, Sweep, check_weights
 from riversim.study.water import Hydrology
 
 FORMAT = 1
@@ -81,6 +81,9 @@ class StudySpec(Part):
         Field(max_length=20),
         AfterValidator(check_weights),
     ] = Field({}, description="Rival views of the river, for the decision table.")
+    sweep: Sweep | None = Field(None, description="For `riversim sweep`.")
+    optimize: Optimize | None = Field(None, description="For `riversim optimize`.")
+    sensitivity: Sensitivity | None = Field(None, description="For `riversim sensitivity`.")
 
     @property
     def baseline(self) -> str:
