@@ -11,6 +11,7 @@ from riversim.compiled import thread_count
 from riversim.decisions.goals import years_to_goal
 from riversim.engine.experiment import Experiment
 from riversim.engine.kernel.lanes import LANES
+from riversim.engine.quantiles import order_statistics
 from riversim.study.document import Key
 from riversim.study.fields import within
 from riversim.study.schema import StudySpec
@@ -47,11 +48,13 @@ def average_over(values: np.ndarray, years: list[int]) -> np.ndarray:
 
 
 def mean_and_quantiles(values: np.ndarray) -> np.ndarray:
-    """[..., (mean, p05, p50, p95)] along the last axis, which is sorted in place. Quantiles are interpolated."""
-    values.sort(axis=-1)
-    position = np.array(QUANTILES) * (values.shape[-1] - 1)
-    low, high = values[..., np.floor(position).astype(int)], values[..., np.ceil(position).astype(int)]
-    mean = np.clip(values.mean(axis=-1), values[..., 0], values[..., -1])
+    """[..., (mean, p05, p50, p95)] along the last axis, as NumPy gives them. Equal values have that value as mean."""
+    count = values.shape[-1]
+    position = np.array(QUANTILES) * (count - 1)
+    ranks = np.concatenate([np.floor(position), np.ceil(position), [0, count - 1]]).astype(int)
+    ordered = order_statistics(values, ranks)
+    low, high = ordered[..., :3], ordered[..., 3:6]
+    mean = np.clip(values.mean(axis=-1), ordered[..., 6], ordered[..., 7])
     return np.concatenate([mean[..., None], low + (high - low) * (position % 1)], axis=-1)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from riversim.engine.building import Builder
 from riversim.engine.drivers import Drivers, Luck
+from riversim.engine.fusion import fused
 from riversim.engine.kernel.packing import Kernel
 from riversim.engine.life_cycle import recruitment_stream
 from riversim.engine.model import Batch
@@ -58,13 +59,16 @@ class Experiment:
             self.supply = supply or Supply(study)
             self.builder = Builder(without_steepness(with_values(study.spec, values), self.supply, self.sets))
         self._notes = notes
+        self._worth_fusing = False
         self._before: dict[str, np.ndarray] = {}
         self._prepared: dict[str, tuple[Kernel, Drivers]] = {}
 
     @classmethod
     def with_uncertainty(cls, study: Study, *, supply: Supply | None = None) -> "Experiment":
         """As `riversim run` has it: replicate r has draw r modulo PARAMETER_SETS."""
-        return cls(study, draws=np.arange(PARAMETER_SETS), supply=supply)
+        experiment = cls(study, draws=np.arange(PARAMETER_SETS), supply=supply)
+        experiment._worth_fusing = not study.spec.whole_fish  # one model will serve many replicates
+        return experiment
 
     @property
     def notes(self) -> list[str]:
@@ -86,7 +90,10 @@ class Experiment:
             with self.study.locating():
                 model = self.builder.model(alternative, already_born=self.start.already_born)
                 self.supply.years(alternative, np.arange(1))
-            self._prepared[alternative] = Kernel(model), Drivers(model.drivers, self.supply)
+            self._prepared[alternative] = (
+                Kernel(fused(model) if self._worth_fusing else model),
+                Drivers(model.drivers, self.supply),
+            )
         return self._prepared[alternative]
 
     def run(

@@ -125,7 +125,11 @@ def spawning(stock: Stock, season: int, weirs: Sequence[Weir]) -> Spawning:
     for population in (one for one in stock.populations if one.spawning_season == season):
         rule, ages, time = population.species.spawning, population.ages(None), stock.time(population, season)
         assert rule is not None
-        outputs = [(population.eggs.tolist(), population.eggs_per_fish(time))] if population.is_real else []
+        # Where it cannot matter where eggs are laid, one row takes them all.
+        by_section = population.species.recruitment.where_spawned or _hybridises(stock, population.name)
+        egg_rows = population.eggs if by_section else np.full_like(population.eggs, population.eggs[0])
+        found.cleared.extend(population.eggs.tolist() if population.is_real else ())
+        outputs = [(egg_rows.tolist(), population.eggs_per_fish(time))] if population.is_real else []
         if population.is_real and _hybridises(stock, population.name):
             outputs.append(
                 (
@@ -133,7 +137,7 @@ def spawning(stock: Stock, season: int, weirs: Sequence[Weir]) -> Spawning:
                     population.spawners(time),
                 )
             )
-        found.cleared.extend(row for rows, _ in outputs for row in rows)
+        found.cleared.extend(row for rows, _ in outputs[1:] for row in rows)
         spawners = population.spawners(time)
         for home in stock.sections(None):
             shares = runs(stock, population, home) if population.is_real else {}

@@ -34,7 +34,7 @@ class Draws:
 def draw_parameters(study: Study) -> Draws:
     spec, sets = study.spec, np.arange(PARAMETER_SETS)
     values = {
-        key: _triangular(uniforms(spec.seed, f"parameter/{dotted(key)}", 1, sets)[0], low, value_at(spec, key), high)
+        key: _triangular(uniforms(spec.seed, _stream(key), 1, sets)[0], low, value_at(spec, key), high)
         for key, (low, high) in study.ranges.items()
     }
     if spec.river.posterior is None:
@@ -54,6 +54,11 @@ def draw_parameters(study: Study) -> Draws:
                 _check_draws(study, key, table, column)
                 values[key] = column[rows]
     return Draws(values, rows, notes)
+
+
+def _stream(key: Key) -> str:
+    """An alternative that repeats a rule of `management` meets the same luck in it."""
+    return "parameter/" + dotted(("management", *key[2:]) if key[0] == "alternatives" else key)
 
 
 def _triangular(u: np.ndarray, low: float, mode: float, high: float) -> np.ndarray:

@@ -7,9 +7,10 @@ every alternative meets the same luck.
 import hashlib
 
 import numpy as np
-from scipy.special import ndtri
 
-from riversim.engine.kernel.splitmix import GOLDEN, scramble, unit_interval
+from riversim.engine.kernel.draws import fill_draws
+from riversim.engine.kernel.lanes import LANES
+from riversim.engine.kernel.splitmix import GOLDEN, scramble
 
 
 def stream_keys(seed: int, process: str, replicates: np.ndarray) -> np.ndarray:
@@ -18,12 +19,19 @@ def stream_keys(seed: int, process: str, replicates: np.ndarray) -> np.ndarray:
     return scramble(np.uint64(int.from_bytes(digest, "little")) + replicates.astype(np.uint64) * GOLDEN)
 
 
+def _draws(seed: int, process: str, steps: int, replicates: np.ndarray, *, normal: bool) -> np.ndarray:
+    count = int(steps) * len(replicates)
+    draws = np.empty(count + -count % LANES)
+    draws[count:] = 0.5
+    fill_draws(stream_keys(seed, process, replicates), int(steps), normal, draws)
+    return draws[:count].reshape(steps, len(replicates))
+
+
 def uniforms(seed: int, process: str, steps: int, replicates: np.ndarray) -> np.ndarray:
-    """[step, replicate]."""
-    counters = np.arange(1, steps + 1, dtype=np.uint64)[:, None] * GOLDEN
-    return unit_interval(scramble(stream_keys(seed, process, replicates) + counters))
+    """[step, replicate], strictly between 0 and 1."""
+    return _draws(seed, process, steps, replicates, normal=False)
 
 
 def normals(seed: int, process: str, steps: int, replicates: np.ndarray) -> np.ndarray:
-    """[step, replicate] of standard normal draws."""
-    return ndtri(uniforms(seed, process, steps, replicates))
+    """[step, replicate] of standard normal draws: the quantiles of the uniform ones."""
+    return _draws(seed, process, steps, replicates, normal=True)

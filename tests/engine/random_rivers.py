@@ -9,7 +9,7 @@ class RandomStudy:
     def __init__(self, seed):
         self.random = np.random.default_rng(seed)
         self.seasons = list(SEASONS)[: self.random.integers(1, 5)]
-        self.sections = list("abcd")[: self.random.integers(1, 5)]
+        self.sections = list("abcdef")[: self.random.integers(1, 7)]
         self.species = ["x", "y", "z"][: self.random.integers(1, 4)]
         self.spawning_season = self.pick(self.seasons)
 

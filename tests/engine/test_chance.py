@@ -9,6 +9,7 @@ from small_studies import load, run, series, study
 from riversim.engine.experiment import Experiment
 from riversim.engine.kernel import lanes
 from riversim.engine.kernel.whole_fish import binomial_quantile
+from riversim.engine.quantiles import order_statistics
 from riversim.engine.streams import normals, uniforms
 from riversim.tables import csv_text
 
@@ -111,6 +112,13 @@ def test_twin_alternatives_differ_by_exactly_zero(tmp_path, whole_fish):
     assert (results.summary.set_index("alternative").loc["twin", "diff_mean":] == 0).all()
 
 
+def test_a_range_repeated_in_an_alternative_gets_the_same_draws(tmp_path):
+    fishing = {"fishing": [{"catch_rate": {"value": 0.3, "range": [0.1, 0.9]}}]}
+    results = run(tmp_path, study(management=fishing, alternatives={"one": {}, "twin": fishing}, replicates=50))
+    assert results.summary.p05[0] < results.summary.p95[0]
+    assert results.summary.diff_p05[1] == results.summary.diff_p95[1] == 0
+
+
 def test_the_same_bytes_on_one_thread_and_two(tmp_path):
     one, two = (run(tmp_path, noisy(replicates=3000), threads=threads) for threads in (1, 2))
     assert csv_text(one.timeseries) + csv_text(one.summary) == csv_text(two.timeseries) + csv_text(two.summary)
@@ -123,6 +131,14 @@ def test_a_replicate_is_the_same_whatever_else_is_run(tmp_path):
     assert few["value"].tolist() == many["value"][:18].tolist()
     assert series(run(tmp_path, noisy(years=3))).tolist() == series(run(tmp_path, noisy(years=9)))[:3].tolist()
     assert run(tmp_path, noisy(replicates=18, seed=2)).replicates["value"][17] != few["value"][17]
+
+
+@pytest.mark.parametrize(
+    "shape", [lambda z: z, lambda z: np.exp(9 * z), np.round, lambda z: np.maximum(z, 0), np.zeros_like]
+)
+def test_order_statistics_equal_a_sort(shape):
+    values, ranks = shape(np.random.default_rng(1).normal(size=(2, 9001))), np.array([450, 451, 4500, 0, 9000, 8550])
+    assert np.array_equal(order_statistics(values, ranks), np.sort(values)[:, ranks])
 
 
 def test_quantiles_are_numpys(tmp_path):
@@ -152,8 +168,8 @@ def test_the_kernels_exp_and_log(ours, numpys, values):
     ("trials", "chance", "slack"), [(7, 0.3, 0), (150, 0.9, 0), (190, 0.5, 0), (900, 0.07, 1), (1e6, 0.6, 1)]
 )
 def test_binomial_quantiles(trials, chance, slack):
-    quantile, shares = numba.njit(lambda u, n, p: binomial_quantile(u, n, p)), np.linspace(1e-5, 1 - 1e-5, 500)
-    ours = np.array([quantile(share, float(trials), chance) for share in shares])
+    quantile, shares = numba.njit(lambda u, z, n, p: binomial_quantile(u, z, n, p)), np.linspace(1e-5, 1 - 1e-5, 500)
+    ours = np.array([quantile(share, stats.norm.ppf(share), float(trials), chance) for share in shares])
     wrong = ours - stats.binom.ppf(shares, trials, chance)
     assert np.abs(wrong).max() <= slack
     assert np.mean(wrong != 0) < 0.02

@@ -9,6 +9,8 @@ from small_studies import load
 
 from riversim.engine.drivers import Luck
 from riversim.engine.experiment import Experiment
+from riversim.engine.fusion import fused
+from riversim.engine.kernel.packing import Kernel
 from riversim.engine.model import Batch
 from riversim.engine.streams import stream_keys
 from riversim.engine.twin import run_twin
@@ -31,9 +33,11 @@ def test_kernel_equals_twin(tmp_path, seed):
     metrics = experiment.supply.years("other", replicates).metrics
     values, _ = drivers.yearly(metrics, Luck(1, spec.years, replicates, sets))
     batch = Batch(experiment.start.state, sets, values, stream_keys(1, "test", replicates) if spec.whole_fish else None)
-    for fast, slow in zip(kernel.run(batch, spec.years), run_twin(kernel.model, batch, spec.years), strict=True):
-        assert np.isfinite(fast).all()
-        np.testing.assert_allclose(fast, slow, rtol=1e-7, atol=1e-6)
+    twin = run_twin(kernel.model, batch, spec.years)
+    for version in [kernel] if spec.whole_fish else [kernel, Kernel(fused(kernel.model))]:
+        for fast, slow in zip(version.run(batch, spec.years), twin, strict=True):
+            assert np.isfinite(fast).all()
+            np.testing.assert_allclose(fast, slow, rtol=1e-7, atol=1e-6)
 
 
 @given(seed=seeds)

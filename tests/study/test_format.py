@@ -124,9 +124,11 @@ def test_init_replaces_nothing(cli, tmp_path):
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys; sys.argv = ['riversim', '--help']\nfrom riversim.cli.main import main\ntry: main()\nfinally: print(*sys.modules)"
+    code = "import sys\nfrom riversim.cli.main import main\ntry: main()\nfinally: print(*sys.modules)"
     loaded = set(
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+        subprocess.run(
+            [sys.executable, "-c", code, "--help"], capture_output=True, text=True, check=True
+        ).stdout.split()
     )
     assert "typer" in loaded
     assert not loaded & {"numpy", "pandas", "scipy", "numba", "matplotlib", "pydantic"}

@@ -179,7 +179,7 @@ def test_an_effect_never_lifts_survival_past_one(tmp_path):
 
 def test_the_share_of_years_outside_the_fitted_range_is_reported(tmp_path):
     results = run(tmp_path, effect_study(tmp_path, POWER, lambda day: {1995: 3, 1996: 3, 1999: 50}.get(day.year, 16)))
-    assert results.extrapolation.loc[0, "share_below":].tolist() == pytest.approx([2 / 7, 1 / 7, 3 / 7])
+    assert results.extrapolation.loc[0, "share_below":"share_outside"].tolist() == pytest.approx([2 / 7, 1 / 7, 3 / 7])
     assert any("43%" in warning for warning in results.warnings)
 
 

@@ -82,6 +82,11 @@ def _constant(value: float) -> Any:
     return ir.Constant(_VECTOR, [value] * LANES)
 
 
+def _call_llvm(builder: Any, name: str, *operands: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(operands))
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f64"), operands)
+
+
 def _whole(value: int) -> Any:
     return ir.Constant(_BITS, [value] * LANES)
 
@@ -100,8 +105,12 @@ def every(builder: Any, a: Any) -> Any:
 @_operation(3)
 def multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
     """a × b + c."""
-    kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{LANES}f64"), [a, b, c])
+    return _call_llvm(builder, "fmuladd", a, b, c)
+
+
+@_operation(1)
+def sqrt(builder: Any, a: Any) -> Any:
+    return _call_llvm(builder, "sqrt", a)
 
 
 @_operation(2)

@@ -8,7 +8,7 @@ import numpy as np
 
 from riversim.engine.kernel import fishing
 from riversim.engine.kernel.lanes import ALIGNMENT, LANES
-from riversim.engine.kernel.tables import RECORDS, Map, Part, Tables
+from riversim.engine.kernel.tables import RECORDS, TILE, Map, Part, Tables
 from riversim.engine.kernel.years import run_blocks
 from riversim.engine.model import (
     Batch,
@@ -73,7 +73,7 @@ class _Packer:
         self.conditions = self.layout.rows + len(model.drivers)
         self.saved = self.conditions + len(model.triggers)
         self.draw = self.saved + 2 * self.layout.one * bool(model.triggers)
-        self.scratch, self.scratch_rows = self.draw + 2, 2 * self.layout.sections
+        self.scratch, self.scratch_rows = self.draw + 4, 2 * self.layout.sections
 
     def finish(self) -> tuple[Tables, Map]:
         layout = self.layout
@@ -143,7 +143,7 @@ class _Packer:
 
     def season(self, season: Season) -> list[Range]:
         spawning = season.spawning
-        deaths, moves = self.fold_survival(season)
+        deaths, moves = season.deaths, season.moves
         parts = {
             Part.BIRTHS: self.once(
                 "births", season.births, lambda births: self.add("births", [self.birth(one) for one in births])
@@ -167,9 +167,6 @@ class _Packer:
             self.once("sums", season.probes[stage], self.sums) if stage in season.probes else (0, 0) for stage in Stage
         ]
         return probes + [parts[part] for part in Part]
-
-    def fold_survival(self, season: Season) -> tuple[Deaths, Moves]:
-        return season.deaths, season.moves
 
     def sums(self, sums: list[Sum]) -> Range:
         return self.add(
@@ -277,13 +274,31 @@ class _Packer:
         if not len(moves.cells):
             return 0, 0
         order = np.lexsort((moves.sources, moves.targets))
-        first = self.add_terms(moves.sources[order], moves.shares[order])[0]
-        starts, ends = (
-            (first + np.searchsorted(moves.targets[order], moves.cells, side)).tolist() for side in ("left", "right")
-        )
-        sums, _ = self.add(
-            "sums",
-            [(cell, self.layout.one, *ends) for cell, *ends in zip(moves.cells.tolist(), starts, ends, strict=True)],
-        )
-        edges = np.flatnonzero(np.diff(moves.cells // self.layout.sections, prepend=-1, append=-1))
-        return self.add("shoals", list(pairwise((sums + edges).tolist())))
+        sources, targets, shares = moves.sources[order], moves.targets[order], moves.shares[order]
+        first = self.add_terms(sources, shares)[0]
+        bounds = np.append(np.searchsorted(targets, moves.cells), len(targets)).tolist()
+        terms = pairwise(first + bound for bound in bounds)
+        sums = self.add(
+            "sums", [(cell, self.layout.one, *own) for cell, own in zip(moves.cells.tolist(), terms, strict=True)]
+        )[0]
+        shoals = []
+        for start, stop in pairwise(
+            np.flatnonzero(np.diff(moves.cells // self.layout.sections, prepend=-1, append=-1)).tolist()
+        ):
+            own = slice(bounds[start], bounds[stop])
+            tile = (
+                self.tile(moves.cells[start:stop], sources[own], targets[own], shares[own])
+                if 3 <= stop - start <= TILE
+                else (0, 0)
+            )
+            shoals.append((sums + start, sums + stop, *tile))
+        return self.add("shoals", shoals)
+
+    def tile(self, cells: np.ndarray, sources: np.ndarray, targets: np.ndarray, shares: np.ndarray) -> Range:
+        """A shoal's moves as a dense block, if they would fill half of it and are the same in every set."""
+        rows = sorted(set(sources.tolist()))
+        if 2 * len(sources) < TILE * len(rows) or (shares != shares[:, :1]).any():
+            return 0, 0
+        block = np.zeros((len(rows), TILE))
+        block[np.searchsorted(rows, sources), np.searchsorted(cells, targets)] = shares[:, 0]
+        return self.add_terms(np.repeat(np.array(rows, dtype=int), TILE), block.reshape(-1, 1))

@@ -6,8 +6,8 @@ import numpy as np
 
 from riversim.compiled import step
 from riversim.engine.kernel.fishing import fish_season
-from riversim.engine.kernel.lanes import Lanes, every, exp, maximum, minimum, where
-from riversim.engine.kernel.tables import Block, Part, Tables, add_sums, coefficient, span, weighted_sum
+from riversim.engine.kernel.lanes import Lanes, Rows, every, exp, maximum, minimum, multiply_add, where
+from riversim.engine.kernel.tables import TILE, Block, Part, Tables, add_sums, coefficient, span, weighted_sum
 from riversim.engine.kernel.whole_fish import binomial, poisson, rounded, survive
 from riversim.engine.model import Event, Form, Stage
 
@@ -182,15 +182,39 @@ def _thin(tables: Tables, block: Block, limit: Any, event: int) -> None:
 def _movement(tables: Tables, block: Block, season: int) -> None:
     x, scratch = block.x, block.rows.scratch
     for index in range(*span(tables, season, Part.MOVES)):
-        first, stop = tables.shoals[np.uint32(index)].sums_from, tables.shoals[np.uint32(index)].sums_to
+        shoal = tables.shoals[np.uint32(index)]
+        first, stop = shoal.sums_from, shoal.sums_to
         if tables.sums[np.uint32(first)].target < block.whole:
             _move_whole_fish(tables, block, first, stop)
+        elif shoal.tile_to > shoal.tile_from:
+            _move_tile(tables, x, shoal)
+            continue
         else:
             for one in range(first, stop):
                 arrivals = tables.sums[np.uint32(one)]
                 x[scratch + one - first] = weighted_sum(tables.terms, x, arrivals.terms_from, arrivals.terms_to)
         for one in range(first, stop):
             x[tables.sums[np.uint32(one)].target] = x[scratch + one - first]
+
+
+@step
+def _move_tile(tables: Tables, x: Rows, shoal: Any) -> None:
+    """All arrivals at once, in registers: each source is read once, and nothing is copied."""
+    terms, sums, first = tables.terms, tables.sums, np.uint64(shoal.sums_from)
+    a = b = c = d = e = every(0.0)
+    for at in range(np.uint64(shoal.tile_from), np.uint64(shoal.tile_to), np.uint64(TILE)):
+        fish = x[terms[at].row]
+        a = multiply_add(fish, terms[at].weight, a)
+        b = multiply_add(fish, terms[at + np.uint64(1)].weight, b)
+        c = multiply_add(fish, terms[at + np.uint64(2)].weight, c)
+        d = multiply_add(fish, terms[at + np.uint64(3)].weight, d)
+        e = multiply_add(fish, terms[at + np.uint64(4)].weight, e)
+    targets = shoal.sums_to - shoal.sums_from
+    x[sums[first].target], x[sums[first + np.uint64(1)].target], x[sums[first + np.uint64(2)].target] = a, b, c
+    if targets > 3:
+        x[sums[first + np.uint64(3)].target] = d
+    if targets > 4:
+        x[sums[first + np.uint64(4)].target] = e
 
 
 @step

@@ -34,11 +34,16 @@ RECORDS = {
     ),
     "spells": _record("trips_at pressure_at", "killed wanted tallies", "share"),
     "creel": _record("state kind after"),
-    "shoals": _record("", "sums"),
+    "shoals": _record("", "sums tile"),
     "anglers": _record("response_at effort reference caught pressure"),
     "years": _record("", "seasons anglers"),
     "triggers": _record("numerator denominator threshold_at above delay permanent error"),
 }
+
+
+# A shoal whose few sections mostly exchange fish also has its moves as a tile: for each source, TILE terms, one for
+# each of the shoal's sums, padded with zeros.
+TILE = 5
 
 
 class Part(IntEnum):
@@ -88,7 +93,7 @@ class Map(NamedTuple):
     drivers: int
     conditions: int  # one for each trigger
     saved: int  # two copies of the state and the tallies
-    draw: int  # two rows for whole-fish draws
+    draw: int  # four rows for whole-fish draws
     scratch: int
     own: int
     rows: int

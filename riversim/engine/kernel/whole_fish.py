@@ -6,39 +6,25 @@ import numpy as np
 
 from riversim.compiled import routine, step
 from riversim.engine.kernel import splitmix
-from riversim.engine.kernel.lanes import LANES, Lanes, every
+from riversim.engine.kernel.draws import normal_quantile, uniform
+from riversim.engine.kernel.lanes import LANES, Lanes, as_rows, every
 from riversim.engine.kernel.tables import Block
 from riversim.engine.model import NORMAL_ABOVE
 
-_scramble = step(splitmix.scramble)
-_unit_interval = step(splitmix.unit_interval)
 _draw_number = step(splitmix.draw_number)
-_GOLDEN = splitmix.GOLDEN
 _COUNTLESS = 2.0**60  # a binomial of this many trials is a Poisson
 _ROUND = -1.0  # in place of a probability: round up or down by chance
 
 
 @routine
-def normal_quantile(u: float) -> float:
-    """Halley's method, from a start that is right in the tails."""
-    tail = min(u, 1 - u)
-    squared = -2 * math.log(2 * tail)
-    z = -math.sqrt(max(squared - math.log1p(squared * math.pi / 2), squared * 0.1))
-    for _ in range(4):
-        change = (0.5 * math.erfc(-z / math.sqrt(2)) - tail) * math.sqrt(2 * math.pi) * math.exp(z * z / 2)
-        z -= change / (1 + z * change / 2)
-    return z if u < 0.5 else -z
-
-
-@routine
-def binomial_quantile(u: float, n: float, p: float) -> float:
+def binomial_quantile(u: float, z: float, n: float, p: float) -> float:
+    """`z` is the normal quantile of `u`."""
     if not (n > 0 and p > 0):
         return 0.0
     if p > 1 - 1e-12:
         return n
     variance = n * p * (1 - p)
     if variance > NORMAL_ABOVE:
-        z = normal_quantile(u)
         return min(max(np.floor(n * p + math.sqrt(variance) * z + (1 - 2 * p) * (z * z - 1) / 6 + 0.5), 0.0), n)
     rare, target = (p, u) if p <= 0.5 else (1 - p, 1 - u)
     count, chance = 0.0, math.exp(n * math.log1p(-rare))
@@ -52,11 +38,14 @@ def binomial_quantile(u: float, n: float, p: float) -> float:
 
 @routine
 def _draw_lanes(work: np.ndarray, row: int, keys: np.ndarray, number: np.uint64) -> None:
-    """Replace the trials in `row` by a draw with the probabilities in the next row."""
+    """Replace the trials in `row` by a draw with the probabilities in the next row. Two more rows are used."""
+    x = as_rows(work)
     for lane in range(LANES):
-        u = _unit_interval(_scramble(keys[lane] + number * _GOLDEN))
-        n, p = work[row, lane], work[row + 1, lane]
-        work[row, lane] = np.floor(n + u) if p == _ROUND else binomial_quantile(u, n, p)
+        work[row + 2, lane] = uniform(keys[lane], number)
+    x[row + 3] = normal_quantile(x[row + 2])
+    for lane in range(LANES):
+        n, p, u = work[row, lane], work[row + 1, lane], work[row + 2, lane]
+        work[row, lane] = np.floor(n + u) if p == _ROUND else binomial_quantile(u, work[row + 3, lane], n, p)
 
 
 @step
