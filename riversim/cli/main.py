@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from riversim import __version__
-from riversim.cli import estimate, flows, studies
+from riversim.cli import estimate, flows, schema, serve, studies
 from riversim.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -34,6 +34,8 @@ app.command()(studies.examples)
 app.command()(studies.init)
 app.add_typer(estimate.estimate, name="estimate")
 app.command(cls=flows.FlowsCommand)(flows.flows)
+app.command()(serve.serve)
+app.command()(schema.schema)
 
 
 def main() -> None:
