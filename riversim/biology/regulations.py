@@ -6,10 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from riversim.study.management import Regulation
+from riversim.study.checks import condition_of
+from riversim.study.fields import Span, chosen, within
+from riversim.study.management import AgedAction, Regulation
+from riversim.study.river import River
 
-_LIMITS = ("min_length", "max_length", "protected_slot", "harvest_slot", "bag", "bag_over")
-_BANS = ("catch_and_release", "closed")
+LIMITS = ("min_length", "max_length", "protected_slot", "harvest_slot", "bag", "bag_over")
+BANS = ("catch_and_release", "closed")
+_ALWAYS = Span.parse("0+")
 
 Interval = tuple[Any, Any]  # lengths, each a number, an array by set, or None for no bound
 
@@ -27,26 +31,21 @@ class Legal:
     lengths: list[Interval]
 
 
-def legal_lengths(rules: Sequence[Regulation]) -> Legal:
-    """What the rules that reach one fish allow together. For each key the last rule holds.
-
-    A rule with a limit also lifts an earlier ban, unless that ban singles out a species, section or season that the
-    rule does not: so a general bag leaves a protected species protected.
-    """
+def legal_lengths(rules: Sequence[Regulation], river: River) -> Legal:
+    """What the rules that reach one fish allow together. For each key the last rule holds."""
     last: dict[str, Regulation] = {}
     for rule in rules:
-        reopens = rule.given(*_LIMITS) or rule.catch_and_release
-        for ban in _BANS if reopens else ():
-            if ban in last and _is_within(rule, last[ban]):
+        for ban in BANS:
+            if ban in last and lifts(rule, last[ban], river):
                 del last[ban]
-        last |= dict.fromkeys(rule.given(*_LIMITS, *_BANS), rule)
+        last |= dict.fromkeys(rule.given(*LIMITS, *BANS), rule)
     said = {key: getattr(rule, key) for key, rule in last.items()}
     if said.get("closed") or said.get("catch_and_release"):
         return Legal(bool(said.get("closed")), [])
     allowed = intersect((said.get("min_length"), said.get("max_length")), said.get("harvest_slot", (None, None)))
     gap = said.get("protected_slot")
     lengths = [allowed] if gap is None else [intersect(allowed, (None, gap[0])), intersect(allowed, (gap[1], None))]
-    keys = [key for key in _LIMITS[:4] if key in last]
+    keys = [key for key in LIMITS[:4] if key in last]
     if len(keys) > 1 and all(high is not None and np.all(high <= (0 if low is None else low)) for low, high in lengths):
         mend = "Change one of them. To allow no harvest, write catch_and_release: true."
         latest = max(keys[::-1], key=lambda key: [id(rule) for rule in rules].index(id(last[key])))
@@ -54,10 +53,36 @@ def legal_lengths(rules: Sequence[Regulation]) -> Legal:
     return Legal(False, lengths)
 
 
-def _is_within(rule: Regulation, other: Regulation) -> bool:
-    pairs = [(getattr(rule, key), getattr(other, key)) for key in ("species", "section", "season")]
-    narrower = all(theirs is None or (own is not None and set(own) <= set(theirs)) for own, theirs in pairs)
-    return narrower and other.ages in (None, rule.ages)
+def lifts(rule: Regulation, ban: Regulation, river: River) -> bool:
+    """Whether a rule opens what an earlier one closed, or put under catch and release.
+
+    A limit does, unless the ban singles out fish or times that the limit does not. So a general bag leaves a protected
+    species protected, and leaves standing a closure for some years or after a low count.
+    """
+    if not (rule.given(*LIMITS) or rule.catch_and_release):
+        return False
+    at_its_times = same_condition(rule, ban) if ban.when else rule.when is not None or in_years_of(rule, ban)
+    return at_its_times and among_fish_of(rule, ban, river)
+
+
+def among_fish_of(rule: AgedAction, other: AgedAction, river: River) -> bool:
+    """Whether `other` reaches every species, section, season and age that `rule` does."""
+
+    def reach(one: AgedAction) -> list[list[int]]:
+        ages = range(max(river.species[name].max_age for name in rule.species or river.species) + 1)
+        named = (one.species, river.species), (one.section, river.sections), (one.season, river.seasons)
+        return [*(chosen(*pair) for pair in named), within(one.ages, ages)]
+
+    return all(set(own) <= set(theirs) for own, theirs in zip(reach(rule), reach(other), strict=True))
+
+
+def same_condition(rule: AgedAction, other: AgedAction) -> bool:
+    return rule.when is not None and other.when is not None and condition_of(rule.when) == condition_of(other.when)
+
+
+def in_years_of(rule: AgedAction, other: AgedAction) -> bool:
+    own, theirs = ((one.years or _ALWAYS).parts for one in (rule, other))
+    return all(any(first <= start and end <= last for first, last in theirs) for start, end in own)
 
 
 @dataclass(frozen=True)

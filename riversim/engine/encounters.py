@@ -109,13 +109,12 @@ class Encounters:
             survival = [one[population.cells[0, ages, section]] for one in natural[seasons[0] : seasons[-1] + 1]]
         key = (id(population), *ages, None, *map(id, rules), *bags, *(one.tobytes() for one in survival))
         if key not in self._known:
-            legal = legal_lengths([rule for rule in rules if isinstance(rule, Regulation)])
+            legal = legal_lengths([rule for rule in rules if isinstance(rule, Regulation)], self.stock.river)
             classes = bands(bags, population.name)
             kept = [(intersect(lengths, band), kind) for lengths in legal.lengths for band, kind in classes]
             rate = self._rate(fishing, len(ages), survival)
-            self._known[key] = (
-                None if legal.closed or not rate.any() else Encounter(population, ages, fishing, rate, kept)
-            )
+            fished = not legal.closed and (rate.any() or np.any(fishing.effort))  # hours count even if nothing bites
+            self._known[key] = Encounter(population, ages, fishing, rate, kept) if fished else None
         return self._known[key]
 
     def _rate(self, fishing: Fishing, ages: int, survival: list[np.ndarray]) -> np.ndarray:
