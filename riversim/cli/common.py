@@ -31,8 +31,15 @@ Settings = Annotated[
 
 def open_study(study: str, settings: list[str] | None = None, **options: Any) -> "Study":
     """Load a study with the command line's changes. `options` are top-level keys, None where not given."""
-    from riversim.study.document import parse_value
     from riversim.study.loading import load_study
+
+    given = {key: value for key, value in options.items() if value is not None}
+    return load_study(study, overrides=parse_settings(settings) | given)
+
+
+def parse_settings(settings: list[str] | None) -> dict[str, Any]:
+    """The values of `--set`, by path."""
+    from riversim.study.document import parse_value
 
     overrides = {}
     for setting in settings or ():
@@ -40,7 +47,7 @@ def open_study(study: str, settings: list[str] | None = None, **options: Any) ->
         if not (equals and path.strip() and value.strip()):
             raise InputError(f"'{setting}' is not PATH=VALUE", file="--set", mend="Write, for example, --set years=20.")
         overrides[path.strip()] = parse_value(value, "--set").data
-    return load_study(study, overrides=overrides | {key: value for key, value in options.items() if value is not None})
+    return overrides
 
 
 def results_path(out: Path | None, name: str, *, replaces_study: bool = False) -> Path:

@@ -43,6 +43,8 @@ def draw_parameters(study: Study) -> Draws:
     # Every draw is used equally often, in an order that the seed sets. Row 0 is the best fit, not a draw.
     order = np.argsort(uniforms(spec.seed, "posterior", 1, np.arange(max(len(table) - 1, 1)))[0])
     rows, notes = np.minimum(1 + order[sets % len(order)], len(table) - 1), []
+    if not spec.river.posterior.converged:
+        notes.append("The river's calibration had not converged, so its values and their uncertainty may be wrong.")
     for path, column in columns.items():
         if path.startswith("river."):
             key = _drawn_key(study, path, column[0])

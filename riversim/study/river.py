@@ -268,6 +268,7 @@ class Posterior(Part):
     draws: Text = Field(description="A table with a column for each parameter path. Its first row is the best fit.")
     state: Text | None = Field(None, description="A table of the fish alive at the end, a row for each draw.")
     next_year: Whole | None = Field(None, description="The model year that follows that state.")
+    converged: bool = Field(True, description="If not, every study on this river warns of it.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
