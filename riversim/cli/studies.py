@@ -18,6 +18,8 @@ from riversim.cli.common import (
     results_path,
 )
 
+_TRIAL_REPLICATES = 256  # `check` runs these, to meet whatever `run` would
+
 
 def run(
     study: StudyName,
@@ -37,12 +39,23 @@ def run(
         results = simulate(loaded, threads=threads, progress=tell)
         tell("Writing the report", None)
         report = results.save(folder)
-    print(results.summary.to_string(), *results.warnings, report, sep="\n")
+    from riversim.cli.study_output import show_results
+
+    show_results(results).path("The report is", report)
 
 
 def check(study: StudyName, settings: Settings = None) -> None:
     """Check a study, and show length, maturity and survival at age, and the equilibrium."""
-    open_study(study, settings)
+    loaded = open_study(study, settings)
+    with progress_bar() as tell:
+        from riversim.decisions.life_table import equilibrium
+        from riversim.decisions.results import evidence_of, simulate
+
+        trial = simulate(loaded, replicates=min(loaded.spec.replicates, _TRIAL_REPLICATES), progress=tell)
+        settled = equilibrium(loaded, evidence_of(trial).experiment.supply)
+    from riversim.cli.study_output import show_check
+
+    show_check(loaded.spec, trial, settled)
 
 
 def examples() -> None:

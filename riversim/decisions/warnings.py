@@ -1,70 +1,23 @@
 """What a reader must know before trusting a comparison."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 import numpy as np
-import pandas as pd
 
-from riversim.decisions.comparison import Outcome
+from riversim.decisions.evidence import Evidence
 from riversim.engine.experiment import Experiment
-from riversim.study.display import metric_range
+from riversim.engine.parameters import PARAMETER_SETS
+from riversim.study.display import listed, percent, quoted
 from riversim.study.document import dotted
 from riversim.study.fields import within
 from riversim.study.management import Action
-from riversim.study.paths import value_at
 from riversim.study.schema import StudySpec
 from riversim.study.water import Release
 
-EXTRAPOLATION = [
-    "alternative",
-    "metric",
-    "effect",
-    "low",
-    "high",
-    "outside_range",
-    "share_below",
-    "share_above",
-    "share_outside",
-]
-_RULES = {
-    "extend": "the fitted curve was extended",
-    "hold": "the effect was held at its value at the edge",
-    "proportional": "the effect was taken as proportional to the metric, from the edge",
-}
+_ENDLESS = 1e12  # fish
 
 
-def extrapolation_table(spec: StudySpec, outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
-    """For each alternative and effect, the shares of simulated years in which its metric left the fitted range."""
-    rows = []
-    for alternative, outcome in outcomes.items():
-        for key, (below, above, total) in outcome.readings.items():
-            effect, total = value_at(spec, key), max(total, 1)
-            shares = below / total, above / total, (below + above) / total
-            rows.append((alternative, effect.metric, dotted(key), *effect.fitted_range, effect.outside_range, *shares))
-    return pd.DataFrame(rows, columns=EXTRAPOLATION)
-
-
-def percent(share: float) -> str:
-    """Never 0% for something that happened, nor 100% for something that did not always."""
-    return "under 1%" if 0 < share < 0.005 else "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
-
-
-def extrapolation_warnings(spec: StudySpec, table: pd.DataFrame) -> Iterator[str]:
-    for (metric, low, high, rule), rows in table.groupby(["metric", "low", "high", "outside_range"], sort=False):
-        shares = rows.groupby("alternative", sort=False)["share_outside"].max()
-        if shares.any():
-            first, others = shares.index[0], shares.iloc[1:]
-            text = (
-                f"Extrapolation: '{metric}' lay outside the fitted range ({metric_range(spec, metric, low, high)}) "
-                f"in {percent(shares[first])} of years under '{first}'"
-            )
-            ends = dict.fromkeys(map(percent, (others.min(), others.max()))) if len(others) else {}
-            if ends and list(ends) != [percent(shares[first])]:
-                text += f", and {' to '.join(ends)} under the other alternatives"
-            yield f"{text}. There {_RULES[rule]}, which no data support."
-
-
-def run_warnings(experiment: Experiment, outcomes: Mapping[str, Outcome]) -> Iterator[str]:
+def start_warnings(experiment: Experiment) -> Iterator[str]:
     spec, start = experiment.study.spec, experiment.start
     stocked = {
         name
@@ -79,16 +32,38 @@ def run_warnings(experiment: Experiment, outcomes: Mapping[str, Outcome]) -> Ite
             yield f"'{name}' is extinct at the start{which}{why}."
     if start.unsettled.any():
         yield "The stock cycles or drifts, and reached no steady state. The run starts from where it stood."
-    for name in spec.measures:
-        if any(name in outcome.undefined for outcome in outcomes.values()):
-            yield f"In some years '{name}' had nothing to divide by, and was divided by 1: a mean of no fish is 0."
-    if any(
-        np.max(own) > 1e12
-        for outcome in outcomes.values()
-        for name, own in outcome.averages.items()
-        if spec.measures[name].quantity == "abundance"
-    ):
+
+
+def stock_warnings(evidence: Evidence) -> Iterator[str]:
+    """Of a stock that is gone, unsettled or boundless."""
+    yield from start_warnings(evidence.experiment)
+    counts = [name for name, one in evidence.spec.measures.items() if one.quantity == "abundance"]
+    if any(np.max(outcome.averages[name]) > _ENDLESS for outcome in evidence.outcomes.values() for name in counts):
         yield "The stock grows without limit. Give it a beta above zero, or a capacity."
+
+
+def ratio_warnings(evidence: Evidence) -> Iterator[str]:
+    for name in evidence.spec.measures:
+        if any(name in outcome.undefined for outcome in evidence.outcomes.values()):
+            yield f"In some years '{name}' had nothing to divide by, and was divided by 1: a mean of no fish is 0."
+
+
+def ranking_warnings(evidence: Evidence, measures: Iterable[str]) -> Iterator[str]:
+    """Of alternatives whose order another seed could reverse."""
+    close = {name: pairs for name in measures if (pairs := evidence.unsettled_pairs(name))}
+    if not close:
+        return
+    names = listed([quoted(evidence.scales[name].label) for name in close])
+    pairs = list(dict.fromkeys(frozenset(pair) for own in close.values() for pair in own))
+    one, other = map(evidence.named, next(iter(close.values()))[0])
+    more = f", and of {len(pairs) - 1} more pair{'s' * (len(pairs) > 2)}," if len(pairs) > 1 else ""
+    mend = "Run more replicates, or take them as equal."
+    if evidence.draws.varies and evidence.spec.replicates >= 4 * PARAMETER_SETS:
+        mend = f"Take them as equal: with {PARAMETER_SETS:,} parameter draws, more replicates may not settle it."
+    if evidence.spec.replicates == 1:
+        yield f"With one replicate the Monte Carlo error is unknown, and the ranking on {names} may be luck."
+    else:
+        yield f"The ranking of {one} and {other}{more} on {names} lies within the Monte Carlo error. {mend}"
 
 
 def setup_warnings(spec: StudySpec) -> Iterator[str]:

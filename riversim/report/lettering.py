@@ -19,7 +19,7 @@ def width(text: str) -> int:
 
 
 def wrapped(text: str, letters: int, lines: int = 2) -> str:
-    """Broken at spaces where there are any. Text that is too long loses its middle, as names often differ at the end."""
+    """Broken at spaces where there are any. Too long a text loses its middle, as names often differ at the end."""
     rest, done = " ".join(text.split()), list[str]()
     while width(rest) > letters and len(done) < lines - 1:
         fits = _fitting(rest, letters)
