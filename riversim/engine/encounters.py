@@ -25,6 +25,7 @@ class Encounter:
     fishing: Fishing
     rate: np.ndarray  # [age, set]: captures a year of a fully vulnerable fish
     legal: list[tuple[Interval, frozenset[int]]]  # lengths that may be kept, and the bags that they count against
+    closed: bool  # if so, none of these fish are caught
     _series: dict[Any, dict[frozenset[int], np.ndarray]] = field(default_factory=dict)
 
     def series(self, outcome: str, lengths: Interval = ANY_LENGTH) -> dict[frozenset[int], np.ndarray]:
@@ -113,8 +114,8 @@ class Encounters:
             classes = bands(bags, population.name)
             kept = [(intersect(lengths, band), kind) for lengths in legal.lengths for band, kind in classes]
             rate = self._rate(fishing, len(ages), survival)
-            fished = not legal.closed and (rate.any() or np.any(fishing.effort))  # hours count even if nothing bites
-            self._known[key] = Encounter(population, ages, fishing, rate, kept) if fished else None
+            fished = rate.any() or np.any(fishing.effort)  # hours count even if nothing bites
+            self._known[key] = Encounter(population, ages, fishing, rate, kept, legal.closed) if fished else None
         return self._known[key]
 
     def _rate(self, fishing: Fishing, ages: int, survival: list[np.ndarray]) -> np.ndarray:
@@ -132,7 +133,7 @@ class Encounters:
         killed = kept + (1 - kept) * by_set(fishing.hooking_mortality)
         rate = rate_for_exploitation(by_set(fishing.exploitation), natural, fished, kept, killed)
         if np.isnan(rate).all(axis=0).any():
-            mend = "Lower exploitation, voluntary_release or hooking_mortality."
+            mend = "Lower exploitation, voluntary_release or hooking_mortality, or the tops of their ranges."
             raise fishing.mistake(
                 "no catch rate gives this exploitation: too many fish are released or die", mend, "exploitation"
             )

@@ -45,9 +45,13 @@ class Fisheries:
             hours.append(by_set(fishing.effort)[None] * share * time)
         return stack(hours).max(axis=0, initial=0)
 
-    def pressure(self, met: Sequence[Encounter], season: int) -> np.ndarray:
-        """[set]: effort on a scale that needs no hours, as captures of the most catchable old fish."""
-        return stack([one.rate[-1:] for one in met]).max(axis=0, initial=0) * self.stock.calendar.share(season)
+    def pressure(self, reached: Sequence[Encounter], season: int) -> np.ndarray:
+        """[set]: effort on a scale that needs no hours, as captures of the most catchable old fish.
+
+        Closed fish count while any are open, so that closing one species does not change the scale.
+        """
+        rates = [] if all(one.closed for one in reached) else [one.rate[-1:] for one in reached]
+        return stack(rates).max(axis=0, initial=0) * self.stock.calendar.share(season)
 
     def fishery(
         self,
@@ -59,6 +63,7 @@ class Fisheries:
         counts: Sequence[Count],
         bags: Sequence[Bag],
         regulations: Sequence[Regulation],
+        pressure: np.ndarray,
         effort_row: int,
     ) -> Fishery:
         """`survival` is natural survival through the season, for every cell of the river."""
@@ -86,7 +91,7 @@ class Fisheries:
             effort_row=effort_row,
             reference_row=int(self.stock.layout.reference[section]),
             trips=shares[:, None] * self.hours(met, season, section) / trip["hours_per_trip"],
-            pressure=shares[:, None] * self.pressure(met, season) * (not in_hours),
+            pressure=shares[:, None] * pressure * (not in_hours),
             catch_per_trip=trip["catch_per_trip"],
             dispersion=trip["dispersion"],
             bag=min((bags[index].size for index in kinds[-1]), default=0),

@@ -103,7 +103,8 @@ class MortalityBuilder:
         for section in stock.sections(None) if fishing else ():
             local = [rule for rule in regulations if section in stock.sections(rule.section)]
             bags = bags_in_force(local, list(stock.real))
-            met = self.encounters.at(section, fishing, local, bags, [one.level for one in naturals])
+            reached = self.encounters.at(section, fishing, local, bags, [one.level for one in naturals])
+            met, pressure = [one for one in reached if not one.closed], self.fisheries.pressure(reached, season)
             effort_row = int(layout.effort[section]) if self.response(all_fishing, section).any() else layout.one
             together = effort_row != layout.one or any(kind for one in met for _, kind in one.legal)
             # A cell whose survival varies needs the kernel's spells; so do all, under a bag or an effort that responds.
@@ -118,11 +119,12 @@ class MortalityBuilder:
                         counts=self._catch_counts(season, section),
                         bags=bags,
                         regulations=local,
+                        pressure=pressure,
                         effort_row=effort_row,
                     )
                 )
             probes += self._steady_probes(season, section, stepped, natural)
-            probes += self._effort_probes(season, section, met, effort_row)
+            probes += self._effort_probes(season, section, met, pressure, effort_row)
             killed += [Weighted.of(one.cells(section), self._killed(one, season)) for one in met]
         fished = Weighted.join(killed)
         survival = natural.level * np.ones(fished.weights.shape[1])
@@ -167,16 +169,15 @@ class MortalityBuilder:
             self._integrals[wanted] = np.maximum((exposed * rates).sum(0), 0) * encounter.rate
         return self._integrals[wanted]
 
-    def _effort_probes(self, season: int, section: int, met: list[Encounter], effort_row: int) -> list[Sum]:
+    def _effort_probes(
+        self, season: int, section: int, met: list[Encounter], pressure: np.ndarray, effort_row: int
+    ) -> list[Sum]:
         probes = []
         for count in self.counts:
             if count.kind in ("effort", "pressure") and season in count.seasons and section in count.sections:
                 for fishing in (one.fishing for one in met if one.fishing.effort is None and count.kind == "effort"):
                     raise fishing.mistake("a measure needs the anglers' effort", "Add `effort:`, in hours a year.")
-                in_hours = count.kind == "effort"
-                amount = (
-                    self.fisheries.hours(met, season, section) if in_hours else self.fisheries.pressure(met, season)
-                )
+                amount = self.fisheries.hours(met, season, section) if count.kind == "effort" else pressure
                 terms = Weighted.of(np.array([self.stock.layout.one]), amount[None] * count.scale)
                 probes.append(Sum(count.tally, terms, effort_row))
         return probes
