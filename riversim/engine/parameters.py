@@ -34,7 +34,7 @@ class Draws:
 def draw_parameters(study: Study) -> Draws:
     spec, sets = study.spec, np.arange(PARAMETER_SETS)
     values = {
-        key: _triangular(uniforms(spec.seed, _stream(key), 1, sets)[0], low, value_at(spec, key), high)
+        key: triangular(uniforms(spec.seed, parameter_stream(key), 1, sets)[0], low, value_at(spec, key), high)
         for key, (low, high) in study.ranges.items()
     }
     if spec.river.posterior is None:
@@ -58,12 +58,12 @@ def draw_parameters(study: Study) -> Draws:
     return Draws(values, rows, notes)
 
 
-def _stream(key: Key) -> str:
+def parameter_stream(key: Key) -> str:
     """An alternative that repeats a rule of `management` meets the same luck in it."""
     return "parameter/" + dotted(("management", *key[2:]) if key[0] == "alternatives" else key)
 
 
-def _triangular(u: np.ndarray, low: float, mode: float, high: float) -> np.ndarray:
+def triangular(u: np.ndarray, low: float, mode: float, high: float) -> np.ndarray:
     rising, falling = np.sqrt(u * (high - low) * (mode - low)), np.sqrt((1 - u) * (high - low) * (high - mode))
     return np.where(u * (high - low) < mode - low, low + rising, high - falling)
 
