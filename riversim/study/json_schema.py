@@ -1,8 +1,8 @@
 """JSON Schemas of riversim's files as people write them, for editors to complete and check.
 
-pydantic describes the data after loading. A file may also hold provenance in place of any value, numbers as text, a path
-in place of the river, and a river that gives only what differs from the one it extends. The schemas are draft 7, the
-latest that editors' YAML plug-ins support in full. Names, units and contradictions are left to `riversim check`.
+pydantic describes the data after loading. A file may also hold provenance in place of any value, numbers as text, a
+path in place of the river, and a river that gives only what differs from the one it extends. The schemas are draft 7,
+which editors' YAML plug-ins support. Names, units and contradictions are left to `riversim check`.
 """
 
 import json
