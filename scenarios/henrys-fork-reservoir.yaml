@@ -65,3 +65,15 @@ measures:
   irrigation_shortfall: {label: Shortfall to irrigation, quantity: irrigation_shortfall}
   days_unmet: {label: Days the schedule was not met, quantity: days_unmet}
   late_winter_flow: {label: Late-winter release, quantity: flow_metric, metric: late_winter}
+
+optimize:                         # riversim optimize: the most trout that cost irrigators nothing
+  maximize: adults
+  alternative: by_storage
+  vary:
+    early: {label: Release until 14 January, path: release.0.set, from: 7 m3/s, to: 12 m3/s}   # below 7, young fish leave
+    low: {label: Late release at 90 hm³ of storage, path: release.1.by_storage.points.0.release, from: 3 m3/s, to: 15 m3/s}
+    upper: {label: Storage for the full late release, path: release.1.by_storage.points.1.storage, from: 100 hm3, to: 166 hm3}
+    high: {label: Full late release, path: release.1.by_storage.points.1.release, from: 7 m3/s, to: 30 m3/s}
+  constraints:
+    - {measure: filled, at_least: baseline}
+    - {measure: irrigation_shortfall, at_most: baseline}

@@ -50,3 +50,17 @@ hypotheses:                       # what happens outside the 17.1 to 22.8 m³/s 
   extend:
     label: The fitted curve goes on
     set: {river.species.rainbow.capacity.0.effects.0.outside_range: extend}
+
+sweep:                            # riversim sweep: how much to move, if the future is drier or wetter?
+  vary:
+    moved: {label: Flow moved to late winter, path: alternatives.moved_late.release.move.rate, from: 0, to: 8 m3/s, steps: 9}
+    flow: {label: Flow as a multiple of the record's, path: hydrology.scale, from: 0.7, to: 1.3, steps: 7}
+  alternatives: [moved_late]
+
+sensitivity:                      # riversim sensitivity: what does the gain from moving water rest on?
+  alternative: moved_late
+  vary:                           # beside every uncertain parameter of the river
+    outside_range:
+      label: Habitat outside the flows studied
+      path: river.species.rainbow.capacity.0.effects.0.outside_range
+      values: [hold, proportional, extend]

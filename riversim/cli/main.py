@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from riversim import __version__
-from riversim.cli import estimate, flows, schema, serve, studies
+from riversim.cli import calibrate, estimate, flows, optimize, schema, sensitivity, serve, studies, sweep
 from riversim.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -33,7 +33,11 @@ app.command()(studies.check)
 app.command()(studies.examples)
 app.command()(studies.init)
 app.add_typer(estimate.estimate, name="estimate")
+app.command()(calibrate.calibrate)
 app.command(cls=flows.FlowsCommand)(flows.flows)
+app.command()(sweep.sweep)
+app.command()(optimize.optimize)
+app.command()(sensitivity.sensitivity)
 app.command()(serve.serve)
 app.command()(schema.schema)
 

@@ -2,16 +2,18 @@
 
 from collections.abc import Collection, Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from riversim.decisions.comparison import average_over, chunks, evaluated_years
 from riversim.decisions.goals import last_year, years_to_goal
-from riversim.engine.experiment import Experiment, Paths
+from riversim.engine.experiment import Experiment
+from riversim.engine.parameters import PARAMETER_SETS
 from riversim.study.checks import triggers
+from riversim.study.display import percent
+from riversim.study.document import Key
 from riversim.study.loading import Study
-from riversim.study.schema import StudySpec
 
 TIE = 1e-9  # a difference this small, relative to the values, is rounding
 
@@ -22,7 +24,12 @@ class Scores:
 
     measures: dict[str, np.ndarray]  # the mean over the evaluated years
     goals: dict[str, np.ndarray]  # whether it was met in time
+    yearly: dict[str, np.ndarray] = field(default_factory=dict)  # but these are [evaluated year, replicate]
     outside: float = 0.0  # the largest share of a flow effect's readings that lay outside its fitted range
+
+    def of(self, name: str) -> np.ndarray:
+        """A measure, or else a goal as 0 and 1."""
+        return self.measures[name] if name in self.measures else self.goals[name].astype(float)
 
 
 def narrowed(study: Study, measures: Iterable[str], goals: Collection[str] = ()) -> Study:
@@ -44,35 +51,52 @@ def narrowed(study: Study, measures: Iterable[str], goals: Collection[str] = ())
     return replace(study, spec=spec.model_copy(update=kept))
 
 
-def scores_of(spec: StudySpec, paths: Paths) -> Scores:
-    return Scores(
-        {name: average_over(values, evaluated_years(spec, name)) for name, values in paths.measures.items()},
-        {
-            name: years_to_goal(goal, paths.measures[goal.measure]) <= last_year(goal, spec.run_years)
-            for name, goal in spec.goals.items()
-        },
-        max((float(below + above) / max(total, 1) for below, above, total in paths.readings.values()), default=0.0),
-    )
+def score(experiment: Experiment, alternative: str, pool: Executor | None = None) -> Scores:
+    """Run the study's replicates."""
+    return score_sets(experiment, alternative, 1, experiment.sets, pool)[0]
 
 
-def joined(parts: list[Scores]) -> Scores:
-    sizes = [len(next(iter(part.measures.values()))) for part in parts]
-    return Scores(
-        {name: np.concatenate([part.measures[name] for part in parts]) for name in parts[0].measures},
-        {name: np.concatenate([part.goals[name] for part in parts]) for name in parts[0].goals},
-        float(np.average([part.outside for part in parts], weights=sizes)),
-    )
+def score_sets(
+    experiment: Experiment,
+    alternative: str,
+    points: int,
+    draws: int,
+    pool: Executor | None = None,
+    *,
+    yearly: Collection[str] = (),
+) -> list[Scores]:
+    """Run the same replicates at each of some points. Each point has `draws` of the experiment's sets, in turn.
 
-
-def score(experiment: Experiment, alternative: str, pool: Executor | None = None, *, first: int = 0) -> Scores:
-    """Run the study's number of replicates, from the one numbered `first`."""
-    spec = experiment.study.spec
+    `yearly` names the measures whose single years are kept.
+    """
+    spec, count = experiment.study.spec, experiment.study.spec.replicates
+    years = {name: evaluated_years(spec, name) for name in spec.measures}
+    means = {name: np.empty(points * count) for name in spec.measures}
+    met = {name: np.empty(points * count, dtype=bool) for name in spec.goals}
+    kept = {name: np.empty((len(years[name]), points * count)) for name in yearly}
     experiment.prepare(alternative)
 
-    def run(replicates: np.ndarray) -> Scores:
-        return scores_of(spec, experiment.run(alternative, first + replicates))
+    def run(columns: np.ndarray) -> dict[Key, np.ndarray]:
+        replicates = columns % count
+        sets = (columns // count * draws + replicates % draws) % experiment.sets
+        paths, part = experiment.run(alternative, replicates, sets), slice(columns[0], columns[-1] + 1)
+        for name, values in paths.measures.items():
+            means[name][part] = average_over(values, years[name])
+        for name, goal in spec.goals.items():
+            met[name][part] = years_to_goal(goal, paths.measures[goal.measure]) <= last_year(goal, spec.run_years)
+        for name in kept:
+            kept[name][:, part] = paths.measures[name][years[name]]
+        return paths.readings
 
-    return joined(list((pool.map if pool else map)(run, chunks(spec.replicates, spec.years))))
+    pieces = chunks(points * count, spec.years)
+    readings = list(pool.map(run, pieces) if pool else map(run, pieces))
+    totals = [np.sum([one[key] for one in readings], axis=0) for key in readings[0]]
+    outside = max((float((below + above) / max(total, 1)) for below, above, total in totals), default=0.0)
+
+    def at(point: int, arrays: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        return {name: values[..., point * count : (point + 1) * count] for name, values in arrays.items()}
+
+    return [Scores(at(point, means), at(point, met), at(point, kept), outside) for point in range(points)]
 
 
 def paired(values: np.ndarray, baseline: np.ndarray) -> np.ndarray:
@@ -82,8 +106,11 @@ def paired(values: np.ndarray, baseline: np.ndarray) -> np.ndarray:
 
 
 def standard_error(values: np.ndarray) -> float:
-    """Of the mean of the replicates; 0 for a single one."""
-    return float(np.std(values, ddof=1) / np.sqrt(len(values))) if len(values) > 1 else 0.0
+    """Of the mean of the replicates; 0 if they are alike. Those that may share their parameters count as one."""
+    if np.ptp(values) <= TIE * np.abs(values).max():
+        return 0.0
+    sums = np.bincount(np.arange(len(values)) % PARAMETER_SETS, values - values.mean())
+    return float(np.sqrt(np.square(sums).sum() * len(sums) / (len(sums) - 1)) / len(values))
 
 
 def check_finite(study: Study, scores: Scores) -> None:
@@ -91,3 +118,14 @@ def check_finite(study: Study, scores: Scores) -> None:
         if not np.isfinite(values).all():
             mend = "Give each species a beta above zero or a capacity, or run fewer years."
             raise study.document.error(("measures", name), "the numbers grow too large to hold", mend)
+
+
+def extrapolation_warning(shares: Iterable[float]) -> list[str]:
+    """`shares` are the `outside` of the runs of a search."""
+    found = sorted(shares)
+    if not found[-1]:
+        return []
+    span = " to ".join(dict.fromkeys(map(percent, (found[0], found[-1]))))
+    return [
+        f"Extrapolation: a flow effect was read outside its fitted range in {span} of years, where no data support it."
+    ]
