@@ -50,7 +50,9 @@ def check(study: StudyName, settings: Settings = None) -> None:
     with progress_bar() as tell:
         from riversim.decisions.life_table import equilibrium
         from riversim.decisions.results import evidence_of, simulate
+        from riversim.decisions.search_checks import check_searches
 
+        check_searches(loaded)
         trial = simulate(loaded, replicates=min(loaded.spec.replicates, _TRIAL_REPLICATES), progress=tell)
         settled = equilibrium(loaded, evidence_of(trial).experiment.supply)
     from riversim.cli.study_output import show_check

@@ -42,8 +42,11 @@ def show_check(spec: StudySpec, trial: Results, equilibrium: Equilibrium) -> Non
     """`trial` is a run with few replicates."""
     terminal, evidence = Terminal(), evidence_of(trial)
     terminal.say(spec.title or trial.study.name, "bold")
-    parts = {"species": spec.river.species, "section": spec.river.sections, "season": spec.river.seasons}
-    counts = [f"{len(own)} {word}{'s' * (len(own) > 1 and word != 'species')}" for word, own in parts.items()]
+    sizes = {"section": len(spec.river.sections), "season": len(spec.river.seasons)}
+    counts = [
+        f"{len(spec.river.species)} species",
+        *(f"{size} {word}{'s' * (size > 1)}" for word, size in sizes.items()),
+    ]
     terminal.say(f"{listed(counts)}; {year_span(spec.run_years)}. Alternatives: {', '.join(spec.alternatives)}.")
     for species in spec.river.species:
         terminal.table(_ages_table(spec, species, life_table(equilibrium, species)))

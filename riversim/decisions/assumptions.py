@@ -21,6 +21,7 @@ from riversim.study.provenance import Note, is_annotated
 NOT_STATED = "not stated"
 _SELECTORS = ("species", "section", "season", "ages", "years", "from", "to", "metric")
 _NOT_PARAMETERS = ("source", "basis", "label", "description", "name", "format", "extends")
+_DEFINITIONS = ("seasons", "flow_metrics", "posterior")
 _NOT_SCALED = ("b", "t0", "sd", "autocorrelation", "error_cv")  # a tenth off these means nothing, or acts through noise
 _NUDGE, _MOST_NUDGES, _NUDGED_REPLICATES = 0.1, 48, 16
 _DRIVES_SPREAD, _DRIVES_LEVEL = 0.3, 0.05
@@ -59,16 +60,22 @@ def written(data: Any) -> str:
 
 
 def parameters(study: Study) -> list[Parameter]:
-    """All that the files say of the river, the future's water, the start and the anglers; and any other value that
-    carries provenance. The rest of management is decided, not assumed."""
+    """What the files say of the river, the start and the anglers, and any other value that carries provenance."""
     found = []
     for key, applies_to in _leaves(study, study.spec, (), ""):
         note = _provenance(study, key)
-        if key[0] not in ("management", "alternatives") or "fishing" in key[1:3] or note != Note():
+        if not _is_chosen(key) or note != Note():
             value = written(as_written(study.document.data, key)[1])
             ends = " to ".join(map(written, note.range or ()))
             found.append(Parameter(key, applies_to, value, ends, note.basis or NOT_STATED, note.source or NOT_STATED))
     return found
+
+
+def _is_chosen(key: Key) -> bool:
+    """Whether a value is a definition, a setting or a decision, and so needs no source."""
+    if key[0] in ("management", "alternatives"):
+        return "fishing" not in key[1:3]
+    return len(key) == 1 or key[0] == "hydrology" or (key[0] == "river" and key[1] in _DEFINITIONS)
 
 
 def _leaves(study: Study, node: Any, key: Key, applies_to: str) -> Iterator[tuple[Key, str]]:
@@ -118,7 +125,7 @@ def _provenance(study: Study, key: Key) -> Note:
         for name in ("source", "basis") if isinstance(holder, Note | Part) else ():
             if getattr(holder, name) and layer(at, name) >= layer(key, "value"):
                 found.setdefault(name, getattr(holder, name))
-    if layer(key, "value") == len(files):
+    if layer(key, "value") == len(files) and not _is_chosen(key):
         found.setdefault("source", "Set for this run, in place of the file's value")
     return Note(found.get("source"), found.get("basis"), study.notes.get(key, Note()).range)
 

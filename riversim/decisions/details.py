@@ -100,7 +100,7 @@ def _run(evidence: Evidence, wanted: Wanted, replicates: int) -> dict[tuple[Any,
         for key, name in names.items():
             values = paths.measures[name]
             own = values.flatten() if key[0] == "metric" else average_over(values, years)
-            found[key][alternative] = mean_and_quantiles(own)
+            found[key][alternative] = mean_and_quantiles(own) if np.isfinite(own).all() else np.full(4, np.nan)
     return found
 
 
@@ -117,7 +117,8 @@ def _by_section(evidence: Evidence) -> tuple[dict[str, Scale], Wanted]:
         f"{name}, age {_older_ages(spec, name)}": count_of(species=name, ages=_older_ages(spec, name))
         for name in spec.river.species
     }
-    scales = {count: Scale(f"{count}, {next(iter(spec.river.seasons))}", "fish", 1.0) for count in measures}
+    season = f", {next(iter(spec.river.seasons))}" if len(spec.river.seasons) > 1 else ""
+    scales = {count: Scale(count + season, "fish", 1.0) for count in measures}
     if lead.quantity in _BY_SECTION and not (lead.over or lead.per_km):
         own = lead.model_copy(update={"section": None})
         label = definition(spec, own) if lead.section else evidence.scales[evidence.lead].label

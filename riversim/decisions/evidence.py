@@ -82,12 +82,16 @@ class Evidence:
         """The years that a measure's summary averages."""
         return year_span([self.spec.start_year + year for year in evaluated_years(self.spec, measure)])
 
+    def averaged(self, measure: str) -> str:
+        """Such as "averaged over 2025 to 2054", or "in 2054"."""
+        return f"{'averaged over' if len(evaluated_years(self.spec, measure)) > 1 else 'in'} {self.period(measure)}"
+
     def mean(self, alternative: str, measure: str) -> float:
         return float(self.outcomes[alternative].averages[measure].mean())
 
     def spread(self, alternative: str, measure: str) -> np.ndarray:
         """(mean, p05, p50, p95) of the replicates' averages."""
-        return mean_and_quantiles(self.outcomes[alternative].averages[measure].copy())
+        return mean_and_quantiles(self.outcomes[alternative].averages[measure])
 
     def error(self, values: np.ndarray) -> tuple[float, float]:
         """As `monte_carlo_error`, for [replicate] values of this run."""
@@ -131,10 +135,9 @@ class Evidence:
         """Whether chance moves any result."""
         if self.spec.replicates == 1:
             return bool(self.sources_of_chance)
-        return any(
-            np.ptp(own) > TIE * np.abs(own).max() or not np.allclose(*one.yearly[name][:, [1, 3]].T, rtol=TIE, atol=0)
-            for one in self.outcomes.values()
-            for name, own in one.averages.items()
+        outcomes = self.outcomes.values()
+        return any(np.ptp(own) > TIE * np.abs(own).max() for one in outcomes for own in one.averages.values()) or any(
+            not np.allclose(own[:, 1], own[:, 3], rtol=TIE, atol=0) for one in outcomes for own in one.yearly.values()
         )
 
     @cached_property

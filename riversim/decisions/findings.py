@@ -5,12 +5,13 @@ from riversim.decisions.evidence import Evidence
 from riversim.decisions.extrapolation import extrapolation_warnings
 from riversim.decisions.goals import last_year
 from riversim.decisions.results import Results, evidence_of
-from riversim.decisions.warnings import ranking_warnings, stock_warnings
+from riversim.decisions.warnings import ranking_warnings, setup_warnings, stock_warnings
 from riversim.decisions.water_cost import water_cost, water_differs
 from riversim.study.display import FEW_REPLICATES, labels, listed, number, quoted
 from riversim.study.schema import StudySpec
 
-_PRICES = (("harvest", "yield"), ("cost",), ("storage",), ("irrigation_shortfall",))  # one measure of each is told
+_LITTLE = 0.05  # of the baseline's storage
+_PRICES = (("harvest", "yield"), ("cost",), ("storage",), ("irrigation_shortfall",))
 
 
 def finding(results: Results) -> list[str]:
@@ -20,7 +21,7 @@ def finding(results: Results) -> list[str]:
     if contender is None:
         sentences = [_level(evidence), _no_contest(evidence), _goal(evidence, None)]
     else:
-        third = _goal(evidence, contender) or _without_more_water(evidence, contender)
+        third = _goal(evidence, contender) or _thriftier(evidence, contender)
         sentences = [_difference(evidence, contender), _chance_and_cost(evidence, contender), third]
     return [sentence for sentence in sentences if sentence]
 
@@ -34,31 +35,32 @@ def cautions(results: Results, *, quick: bool = False) -> list[str]:
         evidence.decision.sentence if evidence.decision else None,
         *ranking_warnings(evidence, [evidence.lead]),
         reliance_sentence(evidence, quick=quick),
+        *setup_warnings(evidence.spec),
     ]
-    return [sentence for sentence in found if sentence]
+    return list(dict.fromkeys(filter(None, found)))
 
 
 def interval_note(results: Results) -> str:
     """What the intervals are, and are not."""
     evidence = evidence_of(results)
-    count, period, sources = evidence.spec.replicates, evidence.period(evidence.lead), evidence.sources_of_chance
-    if not evidence.is_random:
-        return (
-            f"Figures are for {period}, averaged. No chance enters them, so there are no intervals. "
-            "That does not make them certain: they are only as good as the model and its parameters."
-        )
-    if count == 1:
-        return (
-            f"Figures are for {period}, averaged, in a single simulated future, so there are no intervals. "
-            f"Other futures would differ in {_each(sources)}."
-        )
+    count, when, sources = evidence.spec.replicates, evidence.averaged(evidence.lead), evidence.sources_of_chance
+    if not evidence.has_intervals:
+        doubt = "That does not make them certain: they are only as good as the model and its parameters."
+        doubt = f"Other futures would differ in {_each(sources)}." if evidence.is_random else doubt
+        return f"Figures are for the measure {when}. They have no intervals, as {_why_no_interval(evidence)}. {doubt}"
     rough = ", which is rough with so few" * (count < FEW_REPLICATES)
     differ = f"Futures differ in {_each(sources)}. " if sources else ""
+    single = "is not the range of single years, and " * when.startswith("averaged")
     return (
-        f"Each of {count:,} simulated futures is averaged over {period}; an interval holds the middle 90% of those "
-        f"averages{rough}. {differ}An interval is not the range of single years, and leaves out errors in the model "
-        "and in values with no range."
+        f"An interval holds the middle 90% of {count:,} simulated futures, {'each ' * bool(single)}{when}{rough}. "
+        f"{differ}An interval {single}leaves out errors in the model and in values with no range."
     )
+
+
+def _why_no_interval(evidence: Evidence) -> str:
+    if evidence.is_random:
+        return "only one future was simulated"
+    return "every future gave the same result" if evidence.sources_of_chance else "no chance enters this study"
 
 
 def _each(phrases: list[str]) -> str:
@@ -122,8 +124,8 @@ def _level(evidence: Evidence) -> str:
     _, low, _, high = evidence.spread(evidence.baseline, evidence.lead)
     whose = evidence.named(evidence.baseline) if len(evidence.outcomes) == 1 else "every alternative"
     return (
-        f"{evidence.scales[evidence.lead].label}: {_mean(evidence, evidence.baseline)} on average over "
-        f"{evidence.period(evidence.lead)} under {whose}{_aside(_interval(evidence, evidence.lead, low, high))}."
+        f"{evidence.scales[evidence.lead].label}, {evidence.averaged(evidence.lead)}: "
+        f"{_mean(evidence, evidence.baseline)} under {whose}{_aside(_interval(evidence, evidence.lead, low, high))}."
     )
 
 
@@ -189,42 +191,60 @@ def _how_often(evidence: Evidence, alternative: str) -> str:
     return text + _aside(ties, "the mean difference is within the Monte Carlo error" if contrast.is_unsettled else "")
 
 
+def price_measures(evidence: Evidence) -> list[str]:
+    """The measures of harvest, money and stored water, other than the leading one: the first of each kind."""
+    plain = {name: one for name, one in evidence.spec.measures.items() if not one.over and name != evidence.lead}
+    firsts = (next((name for name, one in plain.items() if one.quantity in kind), None) for kind in _PRICES)
+    return [name for name in firsts if name]
+
+
 def _prices(evidence: Evidence, alternative: str) -> list[str]:
-    """What the alternative does to harvest, money and stored water."""
     found = []
-    for quantities in _PRICES:
-        own = (name for name, one in evidence.spec.measures.items() if one.quantity in quantities and not one.over)
-        for name in [name for name in own if name != evidence.lead][:1]:
-            contrast, scale = evidence.contrast(alternative, name), evidence.scales[name]
-            if not (contrast.is_zero or contrast.is_unsettled):
-                change = f"{'raises' if contrast.mean > 0 else 'lowers'} {quoted(scale.label)}"
-                size = scale.with_unit(scale.text(abs(contrast.mean)), difference=True)
-                found.append(f"{change} by {size}{_aside(relative_change(evidence, alternative, name))}")
+    for name in price_measures(evidence):
+        contrast, scale = evidence.contrast(alternative, name), evidence.scales[name]
+        if not contrast.is_zero and not (contrast.is_unsettled and evidence.has_intervals):
+            change = f"{'raises' if contrast.mean > 0 else 'lowers'} {quoted(scale.label)}"
+            size = scale.with_unit(scale.text(abs(contrast.mean)))
+            size += "" if evidence.spec.measures[name].quantity == "storage" else " a year"
+            found.append(f"{change} by {size}{_aside(relative_change(evidence, alternative, name))}")
     return found
 
 
 def _chance_and_cost(evidence: Evidence, contender: str) -> str:
     water = water_cost(evidence, contender).clause if water_differs(evidence) else ""
     clauses = list(filter(None, [_how_often(evidence, contender), water, *_prices(evidence, contender)[:2]]))
-    text = f"It {', '.join(clauses[:-1])}{', and ' * (len(clauses) > 1)}{clauses[-1]}" if clauses else ""
+    it = (
+        "It"
+        if evidence.sign(evidence.lead) * evidence.contrast(contender, evidence.lead).mean > 0
+        else "That alternative"
+    )
+    text = f"{it} {', '.join(clauses[:-1])}{', and ' * (len(clauses) > 1)}{clauses[-1]}" if clauses else ""
     if evidence.has_intervals:
         return f"{text}."
-    why = "only one future was simulated" if evidence.is_random else "no chance enters this study"
+    why = _why_no_interval(evidence)
     return f"{text}; {why}, so there is no interval." if text else f"There is no interval, as {why}."
 
 
-def _without_more_water(evidence: Evidence, contender: str) -> str | None:
-    """Where the best alternative needs more water: the best of those that do not."""
-    lead, cost = evidence.lead, water_cost(evidence, contender)
-    if cost.stored or not cost.takes_more:
+def _thriftier(evidence: Evidence, contender: str) -> str | None:
+    """Where the best alternative costs water: the best of those that cost none, or little of the storage."""
+    lead, stored = evidence.lead, evidence.spec.river.reservoir is not None
+    storage = next((one for one in price_measures(evidence) if evidence.spec.measures[one].quantity == "storage"), None)
+    if stored and storage is None:
         return None
-    for name in evidence.ranking(lead):
-        own = water_cost(evidence, name)
-        if not own.takes_more and evidence.sign(lead) * evidence.contrast(name, lead).mean > 0:
-            size, aside = _gap(evidence, name)
-            how = " and ".join(filter(None, [_how_often(evidence, name), "" if own.is_nil else own.clause]))
-            return f"With no extra water, the best is {evidence.named(name)}: {size}{aside}{'; it ' * bool(how)}{how}."
-    return None
+
+    def is_costly(name: str) -> bool:
+        if storage:
+            return evidence.mean(name, storage) < (1 - _LITTLE) * evidence.mean(evidence.baseline, storage)
+        return water_cost(evidence, name).takes_more
+
+    gains = [name for name in evidence.ranking(lead) if evidence.sign(lead) * evidence.contrast(name, lead).mean > 0]
+    best = next((name for name in gains if not is_costly(name)), contender)
+    if best == contender:
+        return None
+    (size, aside), cost = _gap(evidence, best), water_cost(evidence, best)
+    how = " and ".join(filter(None, [_how_often(evidence, best), "" if stored or cost.is_nil else cost.clause]))
+    limit = f"at most {_LITTLE:.0%} less {quoted(evidence.scales[storage].label)}" if storage else "no extra water"
+    return f"With {limit}, the best is {evidence.named(best)}: {size}{aside}{'; it ' * bool(how)}{how}."
 
 
 def _goal(evidence: Evidence, contender: str | None) -> str | None:

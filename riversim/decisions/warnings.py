@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from riversim.decisions.evidence import Evidence
+from riversim.decisions.slips import slips
 from riversim.engine.experiment import Experiment
 from riversim.engine.parameters import PARAMETER_SETS
 from riversim.study.display import listed, percent, quoted
@@ -54,9 +55,9 @@ def ranking_warnings(evidence: Evidence, measures: Iterable[str]) -> Iterator[st
     if not close:
         return
     names = listed([quoted(evidence.scales[name].label) for name in close])
-    pairs = list(dict.fromkeys(frozenset(pair) for own in close.values() for pair in own))
+    count = len({frozenset(pair) for own in close.values() for pair in own})
     one, other = map(evidence.named, next(iter(close.values()))[0])
-    more = f", and of {len(pairs) - 1} more pair{'s' * (len(pairs) > 2)}," if len(pairs) > 1 else ""
+    more = f", and of {count - 1} more pair{'s' * (count > 2)}," if count > 1 else ""
     mend = "Run more replicates, or take them as equal."
     if evidence.draws.varies and evidence.spec.replicates >= 4 * PARAMETER_SETS:
         mend = f"Take them as equal: with {PARAMETER_SETS:,} parameter draws, more replicates may not settle it."
@@ -68,6 +69,7 @@ def ranking_warnings(evidence: Evidence, measures: Iterable[str]) -> Iterator[st
 
 def setup_warnings(spec: StudySpec) -> Iterator[str]:
     """Settings that do less than they seem to."""
+    yield from slips(spec)
     years = spec.run_years
     span = f"the run ({years[0]} to {years[-1]})"
     for name, goal in spec.goals.items():

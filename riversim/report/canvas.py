@@ -50,7 +50,7 @@ def canvas(
         axes.yaxis.set_label_coords(0, 0.5)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FuncFormatter(tick_text))
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(MaxNLocator(8 if axis is axes.xaxis and columns == 1 else 6, steps=[1, 2, 5, 10]))
         all_axes.append(axes)
     if legend:
         handles = [handle for handle, _ in legend]
@@ -95,7 +95,7 @@ def name_rows(axes: Axes, texts: Sequence[str]) -> None:
 def from_zero(axes: Axes, axis: str = "y") -> None:
     """Start at zero, so that a small difference does not look large."""
     low, high = getattr(axes.dataLim, f"interval{axis}")
-    if low >= 0:
+    if low >= -1e-9:
         getattr(axes, f"set_{axis}lim")(0, high * 1.06 if high > 1e-9 else 1)
 
 

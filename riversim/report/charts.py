@@ -79,7 +79,7 @@ def differences(results: Results) -> Chart | None:
         axes.plot([contrast.low * scale.factor, contrast.high * scale.factor], [row, row], color=style["color"], lw=2)
         axes.plot(contrast.mean * scale.factor, row, markersize=8, **style)
     name_rows(axes, texts)
-    caption = f"The mean difference from {evidence.named(evidence.baseline)} over {evidence.period(lead)}."
+    caption = f"The mean difference from {evidence.named(evidence.baseline)}, {evidence.averaged(lead)}."
     paired = " Bars are 90% intervals. Every alternative meets the same futures, so shared luck cancels out."
     return Chart("differences", figure, caption + paired * evidence.has_intervals)
 
@@ -100,7 +100,7 @@ def trajectories(results: Results, measures: Sequence[str] | None = None) -> Cha
                 axes.plot(x, mean[0], **marker(evidence, name))
                 continue
             axes.plot(years, mean, linewidth=1.8, **style)
-            if evidence.has_intervals and name in banded(evidence):
+            if evidence.has_intervals and name in banded(evidence) and not evidence.scales[measure].is_chance:
                 axes.fill_between(years, low, high, color=style["color"], alpha=0.13, linewidth=0)
         from_zero(axes)
         year_axis(axes, years)
@@ -167,10 +167,9 @@ def trade_off(evidence: Evidence, name: str, x: Axis, y: Axis, caption: str) -> 
             _cross(axes, across, up, style["color"])
         else:
             axes.annotate(str(place), (across[0], up[0]), (4, 3), textcoords="offset points", fontsize=8)
-    from_zero(axes, "x")
     from_zero(axes)
     caption += " Points are means" + (", and bars 90% intervals." if evidence.has_intervals else ".")
-    numbered = " Grey points carry the alternative's place in the table." * (
+    numbered = " Grey points carry the alternative's row in the tables, counted from 1." * (
         len(drawn(evidence)) < len(evidence.outcomes)
     )
     return Chart(name, figure, caption + numbered)

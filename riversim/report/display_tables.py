@@ -6,7 +6,7 @@ import pandas as pd
 
 from riversim.decisions.evidence import Evidence
 from riversim.decisions.extrapolation import excursions
-from riversim.decisions.findings import goal_chance, goal_in_words, interval_note, relative_change
+from riversim.decisions.findings import goal_chance, goal_in_words, interval_note, price_measures, relative_change
 from riversim.decisions.goals import median_year
 from riversim.decisions.results import Results, evidence_of
 from riversim.decisions.water_cost import water_cost, water_differs
@@ -52,7 +52,11 @@ def _difference(evidence: Evidence, alternative: str, measure: str, *, interval:
     if contrast.is_zero:
         return "–" if alternative == evidence.baseline else "same"
     relative = relative_change(evidence, alternative, measure)
-    text = "≈ " * contrast.is_unsettled + scale.text(contrast.mean, signed=True) + f" ({relative})" * bool(relative)
+    text = (
+        "≈ " * (contrast.is_unsettled and evidence.has_intervals)
+        + scale.text(contrast.mean, signed=True)
+        + f" ({relative})" * bool(relative)
+    )
     return text + f"\n{scale.span(contrast.low, contrast.high, signed=True)}" * (interval and evidence.has_intervals)
 
 
@@ -78,11 +82,11 @@ def _measure_columns(evidence: Evidence, measure: str) -> list[Column]:
 
 def _unsettled_note(evidence: Evidence, measures: Sequence[str]) -> str:
     close = any(evidence.contrast(name, one).is_unsettled for name in evidence.outcomes for one in measures)
-    return " ≈ marks a difference within the Monte Carlo error." * close
+    return " ≈ marks a difference within the Monte Carlo error." * (close and evidence.has_intervals)
 
 
 def comparison_table(results: Results) -> Table:
-    """The leading measure, with the first goal, the water taken and the years outside the fitted range."""
+    """The leading measure, with the first goal, the cost in water or harvest, and the extrapolation."""
     evidence = evidence_of(results)
     spec, columns = evidence.spec, _measure_columns(evidence, evidence.lead)
     for goal in list(spec.goals)[:1]:
@@ -100,6 +104,9 @@ def comparison_table(results: Results) -> Table:
             return worst.outside(name) + f"\n{', '.join(worst.split(name))}" * any(worst.shares[name])
 
         columns.append((f"{worst.years.capitalize()} outside the fitted range\n{worst.fitted}", outside))
+    if len(columns) < MOST_COLUMNS + 1:
+        place = len(columns) - bool(ranges)
+        columns[place:place] = _overview_columns(evidence, price_measures(evidence)[:1])
     best = evidence.ranking(evidence.lead)[0]
     marked = [row for row, name in enumerate(evidence.outcomes) if evidence.contrast(name, evidence.lead, best).is_zero]
     note = interval_note(results) + _unsettled_note(evidence, [evidence.lead])
@@ -149,7 +156,7 @@ def measure_table(results: Results, measure: str) -> Table:
     def margin(name: str) -> str:
         own = evidence.error(evidence.outcomes[name].averages[measure])[1], evidence.contrast(name, measure).margin
         mean, difference = (f"± {number(value * scale.factor, digits=2)}" for value in own)
-        return mean + f"\n{difference}" * (name != evidence.baseline)
+        return mean if evidence.contrast(name, measure).is_zero else f"{mean}\n{difference}"
 
     if evidence.has_intervals:
         columns.append(("Monte Carlo error of the mean" + "\nof the difference" * (len(evidence.outcomes) > 1), margin))

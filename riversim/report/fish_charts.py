@@ -19,7 +19,7 @@ _RARE = 1e-4  # of the baseline's fish; a length class with fewer has no meaning
 def _sample(evidence: Evidence) -> str:
     count = details(evidence).replicates
     some = f", in the first {count} futures" * (count < evidence.spec.replicates and evidence.has_intervals)
-    return f"averaged over {evidence.period(evidence.lead)}{some}"
+    return evidence.averaged(evidence.lead) + some
 
 
 @styled()

@@ -4,16 +4,18 @@ import contextlib
 import hashlib
 import json
 import os
+import secrets
 import shutil
 import signal
-import tempfile
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from riversim.errors import InputError
 
 MANIFEST = ".riversim-files.json"  # the files that riversim wrote in a folder, and their hashes
+_STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 
 
 def digest(path: Path) -> str:
@@ -23,7 +25,7 @@ def digest(path: Path) -> str:
 
 def check_folder(folder: Path) -> None:
     """Refuse a place that cannot become a folder, before any long work."""
-    nearest = next(place for place in (folder, *folder.absolute().parents) if place.exists())
+    nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.lexists(place))
     if not nearest.is_dir():
         raise InputError("this is a file, not a folder", file=nearest, mend="Choose another folder with --out.")
     if not os.access(nearest, os.W_OK):
@@ -38,18 +40,20 @@ def results_folder(folder: Path, *, inputs: Iterable[Path] = ()) -> Iterator[Pat
     name. Results of the last run that this one does not make are removed, unless they are edited or among `inputs`.
     """
     check_folder(folder)
-    created = not folder.exists()
-    folder.mkdir(parents=True, exist_ok=True)
-    work = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
-    try:
-        (work / "new").mkdir()
-        yield work / "new"
-        _swap(folder, work, {path.resolve() for path in inputs})
-    finally:
-        shutil.rmtree(work, ignore_errors=True)
-        if created:
-            with contextlib.suppress(OSError):
-                folder.rmdir()
+    created = [place for place in (folder, *folder.parents) if not place.exists()]
+    # Not mkdtemp: on Windows, files made in its private folder stay unreadable to colleagues after they are moved.
+    work = folder / f".writing-{secrets.token_hex(6)}"
+    with _unwinding_on_termination():
+        try:
+            (work / "new").mkdir(parents=True)
+            yield work / "new"
+            _swap(folder, work, {path.resolve() for path in inputs})
+        finally:
+            with _uninterrupted():
+                shutil.rmtree(work, ignore_errors=True)
+                for place in created:
+                    with contextlib.suppress(OSError):
+                        place.rmdir()
 
 
 def _manifest(folder: Path) -> dict[str, str]:
@@ -68,23 +72,37 @@ def _swap(folder: Path, work: Path, inputs: set[Path]) -> None:
     before, moves = _manifest(folder), list[tuple[Path, Path]]()
     for name in dict.fromkeys([*files, *before]):
         target = folder / name
-        now = digest(target) if target.is_file() else None
-        if not target.exists() or (name not in files and (now != before[name] or target.resolve() in inputs)):
+        try:
+            now = digest(target) if target.is_file() else None
+        except PermissionError as error:
+            raise _in_use(target) from error
+        if name not in files and (now != before[name] or target.resolve() in inputs):
+            continue
+        if not os.path.lexists(target):
             continue
         if now is None or (name not in before and now != files[name]):
-            raise InputError(
-                "riversim did not write this, and will not replace it",
-                file=target,
-                mend="Move it, or choose another folder with --out.",
-            )
+            raise _in_the_way(target)
         ours = now in (before.get(name), files.get(name))
         moves.append((target, work / f"old-{len(moves)}" if ours else _spare_name(target)))
     (new / MANIFEST).write_text(json.dumps({"format": 1, "files": files}, indent=1), encoding="utf-8")
     if (folder / MANIFEST).exists():
         moves.append((folder / MANIFEST, work / "old-manifest"))
-    for parent in {PurePosixPath(name).parent for name in files}:
-        (folder / parent).mkdir(parents=True, exist_ok=True)
+    for parent in sorted({parent for name in files for parent in PurePosixPath(name).parents}):
+        if os.path.lexists(folder / parent) and not (folder / parent).is_dir():
+            raise _in_the_way(folder / parent)
+        (folder / parent).mkdir(exist_ok=True)
     _move_all(moves + [(new / name, folder / name) for name in (MANIFEST, *files)])
+
+
+def _in_the_way(path: Path) -> InputError:
+    mend = "Move it, or choose another folder with --out."
+    return InputError("riversim did not write this, and will not replace it", file=path, mend=mend)
+
+
+def _in_use(path: Path) -> InputError:
+    return InputError(
+        "this file is in use, so the earlier results were kept", file=path, mend="Close it, and run again."
+    )
 
 
 def _spare_name(path: Path) -> Path:
@@ -104,28 +122,48 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
             for earlier_source, earlier_target in reversed(done):
                 os.replace(earlier_target, earlier_source)
             if isinstance(error, PermissionError):
-                raise InputError(
-                    "this file is in use, so the earlier results were kept",
-                    file=source,
-                    mend="Close it, and run again.",
-                ) from error
+                raise _in_use(source) from error
             raise
+
+
+class _Terminated(BaseException):
+    pass
+
+
+def _terminate(number: int, _: object) -> None:
+    raise _Terminated(number)
+
+
+@contextlib.contextmanager
+def _handling(numbers: Iterable[int], handler: Callable[[int, Any], None]) -> Iterator[None]:
+    """Only the main thread hears signals."""
+    listening = threading.current_thread() is threading.main_thread()
+    before = {one: signal.signal(one, handler) for one in numbers if listening and signal.getsignal(one) is not None}
+    try:
+        yield
+    finally:
+        for number, earlier in before.items():
+            signal.signal(number, earlier)
+
+
+@contextlib.contextmanager
+def _unwinding_on_termination() -> Iterator[None]:
+    """A signal that would end the process on the spot ends it only after `finally` blocks have run."""
+    try:
+        with _handling([one for one in _STOPS if signal.getsignal(one) == signal.SIG_DFL], _terminate):
+            yield
+    except _Terminated as stop:
+        signal.raise_signal(stop.args[0])
+        raise
 
 
 @contextlib.contextmanager
 def _uninterrupted() -> Iterator[None]:
     """Hold Ctrl-C and termination back for a moment."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
     heard: list[int] = []
-    handlers = {
-        one: signal.signal(one, lambda number, _: heard.append(number)) for one in (signal.SIGINT, signal.SIGTERM)
-    }
     try:
-        yield
+        with _handling(_STOPS, lambda number, _: heard.append(number)):
+            yield
     finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-    for held in heard:
-        signal.raise_signal(held)
+        for held in heard:
+            signal.raise_signal(held)

@@ -11,7 +11,7 @@ from riversim.study.display import quoted, year_span
 
 _ROWS_ABOVE_CAUTIONS = 4  # a longer table would push them off the first screen
 _MOST_CAUTIONS = 5
-_MOST_MEASURES = 30
+_MOST_ROWS = 150  # of measures in full
 
 
 def title(results: Results) -> str:
@@ -34,7 +34,11 @@ def report_sections(results: Results) -> list[Section]:
     rivals = [*display_tables.decision_tables(results), study_tables.hypotheses_table(evidence)]
     trade_offs = [fish_charts.harvest_against_big_fish(results), charts.trout_against_storage(results)]
     water = [display_tables.water_table(results), water_charts.hydrographs(results)]
-    study = [study_tables.alternatives_table(evidence), study_tables.definitions_table(evidence)]
+    study = [
+        study_tables.alternatives_table(evidence),
+        study_tables.definitions_table(evidence),
+        study_tables.settings_table(evidence),
+    ]
     return [
         Section("", _first_screen(results)),
         Section("The question", [spec.description.strip()]),
@@ -53,7 +57,7 @@ def report_sections(results: Results) -> list[Section]:
             "Fish by section and length", [fish_charts.fish_by_section(results), fish_charts.length_structure(results)]
         ),
         Section("Every measure in full", _in_full(results)),
-        Section("Alternatives and measures", study),
+        Section("What was run", study),
         Section("Assumptions", _assumptions(evidence)),
         Section("Warnings", [Warnings(results.warnings, "") if results.warnings else "There are none."]),
     ]
@@ -91,15 +95,15 @@ def _water_years(evidence: Evidence) -> str | None:
 
 def _in_full(results: Results) -> list[Block]:
     evidence = evidence_of(results)
-    measures = list(evidence.spec.measures)
+    measures, most = list(evidence.spec.measures), max(1, _MOST_ROWS // max(len(evidence.outcomes), 5))
     error = (
         "The Monte Carlo error is how far a mean may lie, 19 times in 20, from what endless replicates would give. "
         "It says nothing of whether the model is right. A difference within it is marked ≈."
     )
     return [
         error * evidence.has_intervals,
-        *(display_tables.measure_table(results, name) for name in measures[:_MOST_MEASURES]),
-        f"The other {len(measures) - _MOST_MEASURES} measures are in the workbook." * (len(measures) > _MOST_MEASURES),
+        *(display_tables.measure_table(results, name) for name in measures[:most]),
+        f"The workbook has all {len(measures)} measures." * (len(measures) > most),
     ]
 
 

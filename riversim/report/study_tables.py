@@ -52,6 +52,25 @@ def definitions_table(evidence: Evidence) -> Table:
     return Table(pd.DataFrame(rows, columns=["Measure", "What it counts"]), dense=True)
 
 
+def settings_table(evidence: Evidence) -> Table:
+    data = evidence.study.document.data
+    river = data["river"]
+    rows = [
+        ("Seasons, by their first day", river["seasons"]),
+        *((f"Flow metric {name}", own) for name, own in river.get("flow_metrics", {}).items()),
+        ("Calibration", river.get("posterior")),
+        ("Future water", data.get("hydrology")),
+        ("Start", data.get("initial", "equilibrium")),
+        ("Whole fish", data.get("whole_fish")),
+    ]
+    cells = [
+        (name, written(own)[1:-1] if isinstance(own, dict) and "value" not in own else written(own))
+        for name, own in rows
+        if own
+    ]
+    return Table(pd.DataFrame(cells, columns=["Setting", "As written"]), dense=True)
+
+
 def hypotheses_table(evidence: Evidence) -> Table:
     rows = []
     for name, one in evidence.spec.hypotheses.items():

@@ -24,7 +24,7 @@ from riversim.study.water import Effect
 _MOST_FLOWS, _MOST_EFFECTS = 4, 4
 _FITTED: dict[str, Any] = {"color": "#f0e442", "alpha": 0.35, "linewidth": 0}
 _DOUBT: dict[str, Any] = {"color": COLOURS[0], "alpha": 0.13, "linewidth": 0}
-_RULE_LINES = {"extend": "--", "hold": ":", "proportional": "-."}
+_RULE_LINES: dict[str, Any] = {"extend": "--", "hold": ":", "proportional": "-."}
 
 
 @styled()
@@ -135,7 +135,7 @@ def _draw_response(evidence: Evidence, axes: Axes, effect: Effect, x: np.ndarray
 def _response_legend(evidence: Evidence, effects: list[Effect]) -> list[Entry]:
     entries: list[Entry] = [(Line2D([], [], color=COLOURS[0], linewidth=2.2), "As simulated")]
     if any(_uncertain(evidence, effect) for effect in effects):
-        entries.append((Patch(**_DOUBT), "90% of draws"))
+        entries.append((Patch(**_DOUBT), "90% interval"))
     if any(effect.fitted_range for effect in effects):
         entries.append((Patch(**_FITTED), "Fitted range"))
     for rule in dict.fromkeys(rule for effect in effects for rule in _other_rules(effect)):
