@@ -9,14 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from riversim.calibration.fitting import Method, Progress, fit
+from riversim.calibration.fitting import Fit, Progress, fit
+from riversim.calibration.laplace import laplace_draws
 from riversim.calibration.problem import Problem
+from riversim.calibration.search import refit
 from riversim.calibration.tables import INTERVAL, described
 from riversim.calibration.weights import to_scale
 
 RULES = {"model": "forecast", "last_survey": "last_survey", "mean": "mean_so_far"}
-_DRAWS = 400
-_SURVEYS = 10  # of each draw
+_DRAWS = 240
+_SURVEYS = 5000
 
 
 @dataclass(frozen=True)
@@ -26,22 +28,29 @@ class Hindcast:
     unconverged: list[int]  # the first years held back from the refits that did not converge
 
 
-def hindcast(problem: Problem, method: Method, tell: Progress) -> Hindcast:
+def hindcast(whole: Fit, tell: Progress) -> Hindcast:
+    """A single refit is made as the whole fit was. Rolling ones start from the whole fit, and take Laplace draws."""
+    problem = whole.problem
     spec, seed = problem.calibration.spec.hindcast, problem.calibration.study.spec.seed
     assert spec is not None
     years = np.array([row.last_year for row in problem.calibration.observations.rows])
     later = np.unique(years[years >= spec.from_]).tolist()
     cuts = later if spec.rolling else later[:1]
 
-    def refit(cut: int) -> tuple[pd.DataFrame, bool]:
+    def tell_of_hindcast(doing: str, share: float | None) -> None:
+        tell(f"Hindcast: {doing.lower()}", share)
+
+    def forecast(cut: int) -> tuple[pd.DataFrame, bool]:
         random = np.random.default_rng([seed, cut])
         if spec.rolling:
-            earlier = fit(problem.using(np.flatnonzero(years < cut)), "laplace", _DRAWS, random, lambda *_: None)
+            own = problem.using(np.flatnonzero(years < cut))
+            best = refit(own, whole.best)
+            earlier = Fit(own, best, laplace_draws(own, best, _DRAWS, random, lambda _: None), None)
         else:
             own = problem.using(np.flatnonzero(years < cut), problem.pool)
-            earlier = fit(own, method, _DRAWS, random, lambda doing, share: tell(f"Hindcast: {doing.lower()}", share))
+            earlier = fit(own, whole.method, _DRAWS, random, tell_of_hindcast)
         predicted, spreads = earlier.predicted[1:], earlier.spreads[1:]
-        repeats = max(1, _SURVEYS * _DRAWS // len(predicted))
+        repeats = max(1, _SURVEYS // len(predicted))
         surveys = problem.surveys(np.tile(predicted, (repeats, 1)), np.tile(spreads, (repeats, 1)), random)
         frame = described(problem).assign(fitted_to=cut - 1, forecast=np.median(predicted, axis=0))
         frame["survey_p05"], frame["survey_p95"] = np.quantile(surveys, INTERVAL, axis=0)
@@ -49,11 +58,13 @@ def hindcast(problem: Problem, method: Method, tell: Progress) -> Hindcast:
         return frame[years == cut if spec.rolling else years >= cut], earlier.converged
 
     done = []
-    tell("Hindcasting", 0.0)
-    for result in problem.each(refit, cuts) if spec.rolling else map(refit, cuts):
-        done.append(result)
-        if spec.rolling:
+    if spec.rolling:
+        tell("Hindcasting", 0.0)
+        for result in problem.each(forecast, cuts):
+            done.append(result)
             tell("Hindcasting", len(done) / len(cuts))
+    else:
+        done.append(forecast(cuts[0]))
     forecasts = pd.concat([frame for frame, _ in done]).sort_index()
     forecasts["inside"] = forecasts.observed.between(forecasts.survey_p05, forecasts.survey_p95)
     unconverged = [cut for cut, (_, converged) in zip(cuts, done, strict=True) if not converged]

@@ -1,7 +1,7 @@
 """Draws from the Laplace approximation, bent to follow the model.
 
 The spreads are drawn first, with the point integrated out of the linear model; then a point for each. A plain normal
-draw leaves a curved ridge of good fits, and so gives fish that the data rule out. Each draw is therefore moved until the
+draw leaves a curved ridge of good fits, and so gives fish that the data rule out. Each is therefore moved until the
 real model's residuals are, in the directions that the fit can change, those that the linear model promised.
 """
 
@@ -16,7 +16,7 @@ from riversim.calibration.problem import Problem
 from riversim.calibration.search import BestFit, Linear
 
 _NUMBERS_AT_ONCE = 8_000_000
-_MAX_MOVES = 30
+_MAX_MOVES = 25
 _GRID = np.linspace(-1, 1, 25)
 
 
@@ -69,7 +69,7 @@ def _draw_spreads(linear: Linear, best: np.ndarray, count: int, random: np.rando
 def _bend(problem: Problem, linear: Linear, spreads: np.ndarray, aims: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The points, and by how much each one's misfit is worse than any that chance would give.
 
-    It is Broyden's method for all draws at once, in coordinates in which the linear model's posterior is standard normal.
+    Broyden's method for all draws at once, in coordinates in which the linear model's posterior is standard normal.
     """
     count, size = aims.shape
     weights = problem.weights(spreads)
@@ -87,7 +87,7 @@ def _bend(problem: Problem, linear: Linear, spreads: np.ndarray, aims: np.ndarra
     points, moving = np.tile(linear.point, (count, 1)), np.arange(count)
     misses, squares = judge(moving, points, np.tile(linear.scaled, (count, 1)))
     inverses, reach = np.tile(np.eye(size), (count, 1, 1)), np.ones(count)
-    for _ in range(_MAX_MOVES):
+    for move in range(_MAX_MOVES):
         steps = -reach[moving, None] * _times(inverses, moving, misses[moving])
         trials = points[moving] + _times(unwhiten, moving, steps)
         new_misses, new_squares = judge(moving, trials, problem.scaled(trials))
@@ -98,7 +98,7 @@ def _bend(problem: Problem, linear: Linear, spreads: np.ndarray, aims: np.ndarra
         moved = moving[better]
         points[moved], misses[moved], squares[moved] = trials[better], new_misses[better], new_squares[better]
         moving = np.flatnonzero((misses**2).mean(axis=1) > 0.05**2)
-        if not len(moving):
+        if len(moving) <= (count // 20 if move >= 8 else 0):  # the last few are not worth a batch each
             break
     stuck = (misses**2).mean(axis=1) > 0.5**2
     return points, np.maximum(squares - limits, stuck * 1e-9)

@@ -11,6 +11,7 @@ from typing import Any
 import emcee
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.special import ndtri
 
 from riversim.calibration.laplace import Draws
 from riversim.calibration.problem import Problem
@@ -94,7 +95,7 @@ class _CrankNicolson(emcee.moves.MHMove):
     def _proposal(self, walkers: np.ndarray, random: np.random.RandomState) -> tuple[np.ndarray, np.ndarray]:
         now = solve_triangular(self._root, (walkers - self._centre).T, lower=True, check_finite=False).T
         shape, distance = (now.shape[1] + _TAILS) / 2, _TAILS + (now**2).sum(axis=1)
-        stride = np.minimum(self.stride * np.exp(random.uniform(-1, 0.7, (len(now), 1))), 1)
+        stride = np.minimum(self.stride * np.exp(random.uniform(-1.5, 0.7, (len(now), 1))), 1)
         noise = random.standard_normal(now.shape) / np.sqrt(random.gamma(shape, 2 / distance))[:, None]
         new = np.sqrt(1 - stride**2) * now + stride * noise
         return self._centre + new @ self._root.T, shape * np.log((_TAILS + (new**2).sum(axis=1)) / distance)
@@ -169,7 +170,8 @@ def _recall_strays(state: Any, random: np.random.Generator) -> None:
 
 def split_r_hat(chain: np.ndarray) -> np.ndarray:
     """Gelman and Rubin's ratio for [step, walker, unknown], with each walker's two halves as chains of their own."""
-    half = len(chain) // 2
+    half, ranks = len(chain) // 2, chain.reshape(-1, chain.shape[2]).argsort(axis=0, kind="stable").argsort(axis=0)
+    chain = ndtri((ranks + 0.5) / len(ranks)).reshape(chain.shape)
     halves = np.concatenate([chain[:half], chain[half : 2 * half]], axis=1)
     within, between = halves.var(axis=0, ddof=1).mean(axis=0), halves.mean(axis=0).var(axis=0, ddof=1)
     return np.sqrt((half - 1) / half + between / np.maximum(within, 1e-300))

@@ -122,7 +122,7 @@ class Problem:
         scaled = self.scaled(np.vstack([point, point + _STEP * np.eye(self.size)]))
         slopes = (scaled[1:] - scaled[0]) / _STEP
         blocked = np.flatnonzero(~np.isfinite(slopes).all(axis=1))
-        if len(blocked):
+        if len(blocked) and np.isfinite(scaled[0]).all():
             slopes[blocked] = (scaled[0] - self.scaled(point - _STEP * np.eye(self.size)[blocked])) / _STEP
         return scaled[0], np.nan_to_num(slopes.T, nan=0, posinf=0, neginf=0)
 

@@ -57,10 +57,9 @@ def calibrate(calibration: Calibration, *, threads: int | None = None, progress:
     with thread_pool(threads) as pool:
         problem = Problem(calibration, pool)
         try:
-            method = usual_method(problem)
-            whole = fit(problem, method, max(calibration.spec.draws, _LAPLACE_DRAWS), random, tell)
+            whole = fit(problem, usual_method(problem), max(calibration.spec.draws, _LAPLACE_DRAWS), random, tell)
             table = fit_table(whole, random)
-            held_back = hindcast(problem, method, tell) if calibration.spec.hindcast else None
+            held_back = hindcast(whole, tell) if calibration.spec.hindcast else None
         except BaseException:
             problem.predictor.stop.set()
             raise

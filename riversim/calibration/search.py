@@ -1,7 +1,7 @@
 """The best fit, from several starts.
 
 Spreads fitted together with the point would be biased: the deviations would soak up the errors. So they are set where
-they are likeliest with the point integrated out, in the model made linear about the best point. The two steps alternate.
+they are likeliest with the point integrated out, in the model made linear about the best point. The steps alternate.
 """
 
 from collections.abc import Callable
@@ -15,8 +15,9 @@ from riversim.calibration.problem import Problem
 from riversim.errors import InputError
 
 SAME_FIT = 1.0  # fits whose log posteriors are this close count as one
-_TRIALS = 256  # draws of the prior from which further starts are chosen
-_MAX_EVALUATIONS = 200
+_TRIALS = 127  # draws of the prior from which further starts are chosen
+_MAX_EVALUATIONS = 150
+_ROUGH, _FINE = 0.05, 0.002  # gains in log posterior that are not worth another step
 _MAX_ROUNDS = 12
 _GONE = 1e-6  # a prediction this far below its observation is of fish that are not there
 
@@ -72,47 +73,78 @@ class BestFit:
         return self.linear.point
 
 
+@dataclass(frozen=True)
+class _Descent:
+    linear: Linear  # about the point reached
+    cost: float  # half the sum of squares
+    rested: bool
+
+
 def best_fit(problem: Problem, starts: int, random: np.random.Generator, advance: Callable[[float], None]) -> BestFit:
     spreads = np.array([one.prior.start_score(one.start) for one in problem.spreads])
     points, notes = _starts(problem, starts, spreads, random)
     alone, ends = problem.alone, []
-    for end in problem.each(lambda point: _descend(alone, point, spreads), points):
+    for end in problem.each(lambda point: _descend(Linear.about(alone, point), spreads, _ROUGH), points):
         ends.append(end)
-        advance(0.6 * len(ends) / len(points))
-    ends.sort(key=lambda end: end[1])
-    shortfalls = tuple(cost - ends[0][1] for _, cost, _ in ends)
-    rival = [end[0] for end, short in zip(ends, shortfalls, strict=True) if SAME_FIT < short < 10][:1]
-    fits = list(problem.each(lambda point: _alternate(alone, point, spreads), [ends[0][0], *rival]))
+        advance(0.7 * len(ends) / len(points))
+    ends.sort(key=lambda end: end.cost)
+    shortfalls = tuple(end.cost - ends[0].cost for end in ends)
+    rival = [end for end, short in zip(ends, shortfalls, strict=True) if SAME_FIT < short < 10][:1]
+    fits = list(problem.each(lambda end: _alternate(end.linear, spreads), [ends[0], *rival]))
     advance(1.0)
     return replace(max(fits, key=lambda fit: fit.evidence), shortfalls=shortfalls, notes=notes)
 
 
-def _descend(problem: Problem, point: np.ndarray, spreads: np.ndarray) -> tuple[np.ndarray, float, bool]:
-    """The nearest best point for these spreads, half its sum of squares, and whether the search came to rest."""
-    weights = problem.weights(spreads[None])
+def refit(problem: Problem, near: BestFit) -> BestFit:
+    """From one start: the best fit to nearly the same observations."""
+    linear = replace(near.linear, problem=problem)
+    return _alternate(_descend(linear, near.spreads, _ROUGH).linear, near.spreads)
+
+
+def _descend(start: Linear, spreads: np.ndarray, tolerance: float) -> _Descent:
+    """To the nearest best point for these spreads. It rests when a step gains less than about `tolerance`."""
+    problem = start.problem
+    weights, seen = problem.weights(spreads[None]), {start.point.tobytes(): start}
+
+    def linear(step: np.ndarray) -> Linear:
+        """A batch costs little more than one point, so the slopes come with every trial."""
+        point = start.point + step
+        if point.tobytes() not in seen:
+            seen[point.tobytes()] = Linear.about(problem, point)
+        return seen[point.tobytes()]
+
+    def residuals(step: np.ndarray) -> np.ndarray:
+        return problem.residuals(linear(step).point[None], linear(step).scaled[None], weights)[0]
+
+    def design(step: np.ndarray) -> np.ndarray:
+        accepted = linear(step)
+        seen.clear()
+        seen[accepted.point.tobytes()] = accepted
+        return problem.design(accepted.slopes, weights)
+
     result = least_squares(
-        lambda x: problem.residuals(x[None], problem.scaled(x[None]), weights)[0],
-        point,
-        lambda x: problem.design(problem.jacobian(x)[1], weights),
-        ftol=1e-6,
-        xtol=1e-7,
+        residuals,
+        np.zeros(problem.size),
+        design,
+        x_scale=2.0,
+        ftol=tolerance / (len(problem.used) + 10),
+        xtol=1e-6,
         max_nfev=_MAX_EVALUATIONS,
     )
-    return result.x, float(result.cost), result.status > 0
+    return _Descent(linear(result.x), float(result.cost), result.status > 0)
 
 
-def _alternate(problem: Problem, point: np.ndarray, spreads: np.ndarray) -> BestFit:
-    linear = Linear.about(problem, point)
+def _alternate(linear: Linear, spreads: np.ndarray) -> BestFit:
     for turn in range(_MAX_ROUNDS):
-        change = _likeliest_spreads(linear, spreads) - spreads
-        spreads = spreads + change / (1 + max(turn - 3, 0))  # shorter steps, should a corner in the model make it swing
-        point, _, rested = _descend(problem, point, spreads)
-        linear = Linear.about(problem, point)
-        if rested and np.abs(change).max(initial=0) < 0.02:
+        likeliest = _likeliest_spreads(linear, spreads)
+        gain = linear.given(likeliest).evidence - linear.given(spreads).evidence
+        # Shorter steps later on, should a corner in the model make them swing.
+        spreads = spreads + (likeliest - spreads) / (1 + max(turn - 3, 0))
+        end = _descend(linear, spreads, _FINE if gain < _ROUGH else _ROUGH)
+        linear = end.linear
+        if end.rested and gain < _ROUGH:
             break
-    evidence = linear.given(spreads).evidence
-    settled = rested and linear.given(_likeliest_spreads(linear, spreads)).evidence - evidence < SAME_FIT
-    return BestFit(linear, spreads, settled, evidence)
+    return BestFit(linear, spreads, end.rested and gain < SAME_FIT, linear.given(spreads).evidence)
 
 
 def _likeliest_spreads(linear: Linear, start: np.ndarray) -> np.ndarray:
