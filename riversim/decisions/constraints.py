@@ -9,18 +9,12 @@ from riversim.decisions.dials import amount
 from riversim.decisions.trials import Scores, paired, standard_error
 from riversim.errors import InputError
 from riversim.study.checks import known
-from riversim.study.display import Scale, labels, measure_unit, number
+from riversim.study.display import Scale, labels, number
+from riversim.study.levels import metric_level
 from riversim.study.schema import StudySpec
 from riversim.study.searches import Constraint
-from riversim.study.units import Dimension, factor
 
 _OF_BASELINE = re.compile(r"(?:(\d+\.?\d*)\s*%\s*of\s+)?(?:the\s+)?baseline", re.IGNORECASE)
-_DIMENSIONS: dict[str, tuple[Dimension, float]] = {
-    "mm": ("length", 1),
-    "kg": ("weight", 1e-3),
-    "m³/s": ("flow", 1),
-    "hm³": ("volume", 1),
-}
 
 
 @dataclass(frozen=True)
@@ -131,15 +125,8 @@ def _level(value: float, unit: str, measure: str | None, spec: StudySpec) -> flo
         if unit not in ("", "%") or not 0 <= share <= 1:
             raise InputError(f"{value:g} {unit}".strip() + " is not a chance", mend="Write, for example, 0.9 or 90%.")
         return share
-    own = measure_unit(spec.model_copy(update={"units": "metric"}), measure)[0]
-    shown, scale = measure_unit(spec, measure)
-    if unit in ("", own):
-        return value
-    if unit == shown:
-        return value / scale
-    if own in _DIMENSIONS and unit != "%":
-        return value * factor(unit, _DIMENSIONS[own][0]) * _DIMENSIONS[own][1]
-    if unit == "%" and spec.measures[measure].over and not own:
-        return value / 100
-    mend = f"Write `{number(value)}% of baseline`, or a number" if unit == "%" else "Write a number"
-    raise InputError(f"'{unit}' is not a unit of '{measure}'", mend=f"{mend}{f' in {own}' * bool(own)}.")
+    if unit == "%" and not spec.measures[measure].over and spec.measures[measure].quantity not in ("qsd", "spr"):
+        raise InputError(
+            f"'%' is not a unit of '{measure}'", mend=f"Write `{number(value)}% of baseline`, or a number."
+        )
+    return metric_level(value, unit, measure, spec)

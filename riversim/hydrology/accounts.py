@@ -1,6 +1,7 @@
 """What each alternative does with the water: its hydrographs, and the volumes by which it departs from the baseline."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,15 +13,20 @@ from riversim.hydrology.supply import Supply
 from riversim.study.calendar import DAYS, SLOTS
 from riversim.study.units import HM3_PER_M3S_DAY
 
-_SAMPLE_YEARS = 3000  # replicate-years of daily flow that stand for a reservoir's whole run
+_SAMPLE_YEARS = 2000  # replicate-years of daily flow that stand for a reservoir's whole run
 COLUMNS = ["alternative", "flow", "released_hm3", "added_hm3", "held_back_hm3", "net_hm3"]
 
 
 @dataclass(frozen=True)
 class Accounts:
     volumes: pd.DataFrame  # COLUMNS, as means a year
-    hydrographs: dict[tuple[str, str], np.ndarray]  # by (alternative, flow): [(p10, mean, p90), slot] in m³/s
+    years: dict[tuple[str, str], tuple[np.ndarray, np.ndarray]]  # by (alternative, flow): [year, slot], and weights
     notes: list[str]
+
+    @cached_property
+    def hydrographs(self) -> dict[tuple[str, str], np.ndarray]:
+        """By (alternative, flow): [(p10, mean, p90), slot] in m³/s."""
+        return {key: _bands(*sample) for key, sample in self.years.items()}
 
 
 def managed_flows(supply: Supply) -> list[str]:
@@ -32,7 +38,7 @@ def managed_flows(supply: Supply) -> list[str]:
 
 
 def water_accounts(supply: Supply) -> Accounts:
-    spec, rows, hydrographs, notes = supply.spec, [], {}, []
+    spec, rows, years, notes = supply.spec, [], {}, []
     names = managed_flows(supply)
     sample = _reservoir_sample if supply.river.reservoir else _record_sample
     baseline: dict[str, np.ndarray] = {}
@@ -44,14 +50,14 @@ def water_accounts(supply: Supply) -> Accounts:
             added, held = (float(weights @ np.maximum(sign * change, 0).sum(1)) for sign in (1, -1))
             released = _released(year[name], weights, supply.archive.calendar.leap_slot)
             rows.append((alternative, name, released, added, held, round(added - held, 9) + 0.0))
-            hydrographs[alternative, name] = _bands(year[name], weights)
+            years[alternative, name] = year[name], weights
             notes += _uncounted(supply, alternative, name, year[name])
     for alternative in spec.alternatives:
         if any(rule.metric for rule in supply.rules(alternative)):
             notes.append(
                 f"'{alternative}' changes a metric of a yearly table, so the water that it takes is not known."
             )
-    return Accounts(pd.DataFrame(rows, columns=COLUMNS), hydrographs, notes)
+    return Accounts(pd.DataFrame(rows, columns=COLUMNS), years, notes)
 
 
 Sample = tuple[dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray]
@@ -104,7 +110,7 @@ def _bands(years: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """[(p10, mean, p90), slot] over weighted years; NaN on dates that no year has."""
     weight = np.where(np.isnan(years), 0, weights[:, None])
     total = np.where(weight.any(0), weight.sum(0), np.nan)
-    order = np.argsort(years, axis=0)
+    order = np.argsort(np.ascontiguousarray(np.nan_to_num(years.T, nan=np.inf), dtype=np.float32)).T
     below = np.cumsum(np.take_along_axis(weight, order, 0), axis=0) / total
     slots = np.arange(SLOTS)
     low, high = (years[order[np.argmax(below >= share, axis=0), slots], slots] for share in (0.1, 0.9))

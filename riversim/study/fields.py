@@ -161,6 +161,9 @@ Text = Annotated[str, Field(max_length=5000), _AS_TEXT]
 Name = Annotated[str, _AS_TEXT, AfterValidator(_name)]
 Names = Annotated[tuple[Name, ...], Field(min_length=1), one_or_more(str)]
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_number)]
+Level = Annotated[  # of a measure; the loader has converted any unit
+    float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_number, json_schema_input_type=float | str)
+]
 Amount = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_number)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), BeforeValidator(_number)]
 Spread = Annotated[float, Field(ge=0, le=5), BeforeValidator(_number)]

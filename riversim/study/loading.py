@@ -17,6 +17,7 @@ from riversim.study.checks import check_metric_units, check_study
 from riversim.study.document import Document, Key, Place, parse_document, read_document
 from riversim.study.examples import find_study
 from riversim.study.fields import Mistake, Part, walk
+from riversim.study.levels import put_levels, take_levels
 from riversim.study.paths import as_written, find, set_value, value_at, with_values
 from riversim.study.provenance import Note, is_annotated, take_notes
 from riversim.study.river import Posterior
@@ -166,19 +167,28 @@ def _checked(written: Document, name: str, changes: Sequence[Change], root: Path
     _inline_river(document, root)
     data, written_notes = take_notes(document)
     _add_default_measures(data)
-    spec = validate(StudySpec, data, document)
+    spec = _validated(data, document)
     notes = {find(spec, key): note for key, note in written_notes.items() if _is_in(spec, key)}
     study = Study(
         name.strip(". ") or "study", spec, document, notes, root=root, written=written, changes=tuple(changes)
     )
-    with study.locating():
-        check_study(spec)
-        check_metric_units(spec, lambda key: as_written(data, key)[1])
     study.ranges.update(_ranges(study, data))
     for key in study.table_keys():
         study.file_at(key)
     study.rivals.update({hypothesis: _rival(study, hypothesis) for hypothesis in spec.hypotheses})
     return study
+
+
+def _validated(data: Any, document: Document) -> StudySpec:
+    levels = take_levels(data)
+    spec = validate(StudySpec, data, document)
+    try:
+        check_study(spec)
+        check_metric_units(spec, lambda key: as_written(data, key)[1])
+        put_levels(levels, spec)
+    except Mistake as mistake:
+        raise located(mistake, document) from None
+    return validate(StudySpec, data, document) if levels else spec
 
 
 def changes_of(study: Study, hypothesis: str) -> list[Change]:
@@ -229,6 +239,8 @@ def _check_format(document: Document, key: Key, *, required: bool) -> None:
     data = as_written(document.data, key)[1]
     if "format" not in data and required:
         raise document.error(key, "the key 'format' is missing", f"Begin the file with `format: {FORMAT}`.")
+    if data.get("format") == str(FORMAT):
+        data["format"] = FORMAT
     if data.get("format", FORMAT) != FORMAT:
         mend = f"This riversim reads `format: {FORMAT}`. A file from a later release needs that release."
         raise document.error((*key, "format"), f"the format '{data['format']}' is not known", mend)

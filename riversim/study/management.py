@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from riversim.study.fields import (
     Amount,
     Length,
+    Level,
     Mistake,
     Name,
     Names,
@@ -32,8 +33,8 @@ class When(Part):
     """Puts a rule in force only in the years after monitoring finds a measure past a threshold."""
 
     measure: Name
-    below: Number | None = None
-    above: Number | None = None
+    below: Level | None = None
+    above: Level | None = None
     delay: Annotated[Whole, Field(ge=1, le=100)] = Field(1, description="Years from the survey to the action.")
     error_cv: Spread = Field(0.0, description="The survey's coefficient of variation.")
     permanent: bool = Field(False, description="Once in force, the rule stays.")

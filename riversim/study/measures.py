@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from riversim.study.fields import Date, Length, Mistake, Name, Names, Number, Part, Spans, Text, Volume, Whole
+from riversim.study.fields import Date, Length, Level, Mistake, Name, Names, Number, Part, Spans, Text, Volume, Whole
 from riversim.study.water import OptionalWindow
 
 
@@ -112,10 +112,10 @@ class Goal(Part):
 
     measure: Name
     label: Text | None = None
-    at_least: Number | None = None
-    at_most: Number | None = None
-    above: Number | None = None
-    below: Number | None = None
+    at_least: Level | None = None
+    at_most: Level | None = None
+    above: Level | None = None
+    below: Level | None = None
     by: Whole | None = Field(None, description="The last year that counts; the end of the run if left out.")
     for_years: Whole = Field(1, ge=1, description="It must hold this many years in a row.")
 

@@ -136,3 +136,30 @@ def test_help_imports_nothing_heavy():
 
 def test_version(cli):
     assert cli("--version").out == f"riversim {riversim.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("measure", "written", "level"),
+    [
+        ({"quantity": "mean_length"}, "14 in", 355.6),
+        ({"quantity": "biomass"}, "1,000 lb", 453.59237),
+        ({"quantity": "abundance", "section": "no", "per_km": True}, "3100 fish per mile", 3100 / 1.609344),
+        ({"quantity": "abundance"}, "5,000 fish", 5000),
+        ({"quantity": "abundance"}, "5e3", 5000),
+        ({"quantity": "qsd"}, "20%", 20),
+    ],
+)
+def test_a_goal_or_condition_takes_its_measures_units(folder, measure, written, level):
+    when = {"catch_rate": 1, "when": {"measure": "one", "above": written}}
+    changes = {
+        "measures.one": measure,
+        "goals.goal": {"measure": "one", "at_least": written},
+        "management.fishing": when,
+    }
+    spec = load_study(folder, overrides=changes).spec
+    assert (spec.goals["goal"].at_least, spec.management.fishing[0].when.above) == pytest.approx((level, level))
+
+
+def test_a_goal_in_the_wrong_unit(folder):
+    with pytest.raises(riversim.InputError, match=r"goals\.goal\.below: 'in' is not a unit of 'trout'"):
+        load_study(folder, overrides={"goals.goal": {"measure": "trout", "below": "14 in"}})
