@@ -50,6 +50,7 @@ class Bench:
     later: tuple[Draft, ...] = ()
     chosen: str | None = None  # the alternative whose rules are shown
     measure: str = ""  # the one that is plotted
+    spread: bool = True  # whether the plot has the chosen alternative's band
     means: Mapping[str, float] = field(default_factory=dict)
     flow: FlowCheck = FlowCheck()
     refusal: str = ""  # why a study was not opened
@@ -70,6 +71,8 @@ class Bench:
                 self.chosen = str(value)
             case "plot":
                 self.measure = str(value)
+            case "spread":
+                self.spread = bool(value)
             case "units":
                 self._keep(
                     replace(self.draft, data=put(self.draft.data, ("units",), "us" if value == "us" else "metric"))

@@ -40,6 +40,7 @@ class Control:
     choices: Mapping[str, str] = field(default_factory=dict)
     inside: list["Panel"] = field(default_factory=list)
     remove: Button | None = None
+    fix: Button | None = None  # takes away the value's range
 
 
 @dataclass
@@ -98,7 +99,7 @@ class Controls:
     def control(self, setting: Setting, key: Key, rule: Key) -> Control:
         value = bare(self.data, key)
         control = Control(identity("set", *key), dotted(key), setting.kind, setting.label, value, hint=setting.hint)
-        if not (setting.always or setting.key in setting.needs):
+        if not (setting.always or setting.required or setting.key in setting.needs):
             control.remove = self.setter("remove", f"Remove: {setting.label}", key, REMOVE)
         if setting.kind == "group":
             keys = [(*key, index) for index in range(len(listed(value)))] if setting.many else [key]
@@ -164,6 +165,11 @@ class Controls:
         if is_annotated(note, key) and isinstance(note.get("range"), list):
             ends = [amount.number(end) or 0.0 for end in note["range"]]
             control.hint = f"Uncertain: {digits(ends[0])} to {digits(ends[1])} {amount.unit}".replace(" %", "%")
+            certain = {name: part for name, part in note.items() if name != "range"}
+            fix = self.register("fix", key, lambda data, _: _with_note(data, key, certain))
+            control.fix = Button(fix, "Make it exact")
+        if bare(self.data, (*rule, "metric")) is not None:  # a ratio is not released
+            control.label = control.label.removeprefix("Release ").replace(" the flow", "").capitalize()
         if setting.key == "effort" and bare(self.data, (*rule, "catchability")) is None:
             control.hint = "This sets only the trips. The rate below sets how many fish are caught."
         if setting.slider:
@@ -232,8 +238,12 @@ def _entered(data: Data, key: Key, value: Any, *, always: bool) -> Data:
         return put(data, key, REMOVE)
     if is_annotated(note, key) and note["value"] != value and note.get("basis") in ("measured", "fitted"):
         was = f"{note['value']}, {note['basis']}" + (f": {note['source']}" if note.get("source") else "")
-        note = note | {"basis": "assumed", "source": f"Changed in the workbench from {was}"}
-        holder = copy.copy(bare(data, key[:-1]))
-        holder[key[-1]] = note
-        data = put(data, key[:-1], holder)
+        data = _with_note(data, key, note | {"basis": "assumed", "source": f"Changed in the workbench from {was}"})
     return put(data, key, value)
+
+
+def _with_note(data: Data, key: Key, note: Data) -> Data:
+    """`put` would go inside the provenance that is there."""
+    holder = copy.copy(bare(data, key[:-1]))
+    holder[key[-1]] = note
+    return put(data, key[:-1], holder)

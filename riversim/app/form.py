@@ -26,6 +26,7 @@ class Card:
 class Group:
     """The rules of one kind."""
 
+    kind: str
     heading: str
     cards: list[Card]
     add: Button
@@ -122,7 +123,7 @@ class Form:
             cards.append(Card(heading, controls.panel(about.settings, (*key, index)), remove))
         last = (*key, len(rules))
         add = controls.register("new", last, lambda data, _: put(data, last, self._new_rule(kind)))
-        group = Group(about.heading, cards, Button(add, f"Add {about.one}"))
+        group = Group(kind, about.heading, cards, Button(add, f"Add {about.one}"))
         if self.chosen != SHARED and self._shared(kind):
             if kind in self.inherited:
                 group.note = "Shared. A change here is for this alternative only."
@@ -196,7 +197,7 @@ class Form:
             "at_least": controls.start(level, 1.2, (*key, "at_least"), key),
         }
         add = controls.register("new", ("goals",), lambda data, _: put(data, key, goal))
-        return Group("Goals", cards, Button(add, "Add goal"))
+        return Group("goals", "Goals", cards, Button(add, "Add goal"))
 
 
 def _unused(word: str, names: Iterable[str]) -> str:

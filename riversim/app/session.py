@@ -110,7 +110,7 @@ class Tab:
         if self.answer and self.answer.draft.opened is not self.bench.draft.opened and self.problem:
             self.answer = None  # another study's
         parts = views.editing_parts(self.bench, self.wrong_key)
-        parts["answer"] = views.answer_part(self.bench, self.answer, self.problem)
+        parts |= views.answer_parts(self.bench, self.answer, self.problem)
         complete = self.settled and (bool(self.problem) or bool(self.answer and self.answer.complete))
         state = "complete" if complete else "answered" if self.settled else "working"
         message = {"heard": self.heard, "token": self.token, "parts": parts, "state": state, "doing": self.doing}

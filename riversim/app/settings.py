@@ -26,6 +26,7 @@ class Setting:
     parts: tuple["Setting", ...] = ()
     many: bool = False  # a list of such parts
     replaces: tuple[str, ...] = ()  # the keys that go when this one is added
+    required: bool = False  # it can be replaced, but not removed
     needs: tuple[str, ...] = ()  # it is offered only if the rule has one of these keys
 
 
@@ -36,10 +37,10 @@ class RuleKind:
     settings: tuple[Setting, ...]
 
 
-def _one_of(*settings: Setting, also: tuple[str, ...] = ()) -> tuple[Setting, ...]:
+def _one_of(*settings: Setting, also: tuple[str, ...] = (), required: bool = True) -> tuple[Setting, ...]:
     """Settings that take each other's place."""
     keys = (*(str(one.key) for one in settings), *also)
-    return tuple(replace(one, replaces=(*one.replaces, *keys)) for one in settings)
+    return tuple(replace(one, replaces=(*one.replaces, *keys), required=required) for one in settings)
 
 
 def _slot(key: str, label: str) -> Setting:
@@ -114,6 +115,7 @@ _RELEASE = (
         ),
         Setting("pulse", "Freshet", "group", {"peak": 3}, parts=_PULSE, needs=("from",)),
         Setting("by_storage", "Set by storage", "group", parts=_BY_STORAGE, needs=("by_storage",)),
+        required=False,
     ),
     _YEARS,
 )
@@ -125,11 +127,11 @@ _BAG_OVER = (
     Setting("bag", "Fish a day", "whole", always=True, slider=6),
 )
 _REGULATION = (
+    Setting("bag", "Bag limit", "whole", 2, slider=12, unit="a day", replaces=_BANS),
     Setting("min_length", "Minimum length", "length", 304.8, slider=1, replaces=_BANS),
     Setting("max_length", "Maximum length", "length", 508.0, slider=1, replaces=_BANS),
     _slot("protected_slot", "Protected slot"),
     _slot("harvest_slot", "Harvest slot"),
-    Setting("bag", "Bag limit", "whole", 2, slider=12, unit="a day", replaces=_BANS),
     Setting(
         "bag_over",
         "Bag of large fish",
@@ -143,6 +145,7 @@ _REGULATION = (
         Setting("catch_and_release", "Catch and release", "switch", True),
         Setting("closed", "Closed to fishing", "switch", True),
         also=_SIZES,
+        required=False,
     ),
     _AGES,
     *_WHERE,

@@ -38,18 +38,19 @@ def pen(index: int) -> tuple[str, str]:
     return COLOURS[index % len(COLOURS)], _DASHES[index % len(_DASHES)]
 
 
-def trajectories(results: Results, measure: str, banded: str) -> Plot:
+def trajectories(results: Results, measure: str, banded: str | None) -> Plot:
     """Every alternative's mean, and the spread of the `banded` one."""
     spec, table = results.study.spec, results.timeseries
     scale, names = Scale.of(spec, measure), labels(spec.alternatives)
     values = table.loc[table.measure == measure, ["mean", "p05", "p95"]].to_numpy() * scale.factor
     values = values.reshape(len(names), spec.years, 3)
     goals = {
-        label: getattr(goal, goal.given("at_least", "at_most", "above", "below")[0]) * scale.factor
-        for goal, label in zip(spec.goals.values(), labels(spec.goals).values(), strict=True)
+        getattr(goal, goal.given("at_least", "at_most", "above", "below")[0]) * scale.factor
+        for goal in spec.goals.values()
         if goal.measure == measure
     }
-    low, high = min(0, values.min(), *goals.values()), max(0, values.max(), *goals.values())
+    drawn = [0, *goals, *values[:, :, 0].flat, *(values[list(names).index(banded)].flat if banded else ())]
+    low, high = min(drawn), max(drawn)
     ticks = np.asarray(
         MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high if high > low + 1e-9 else low + 1)
     )
@@ -71,7 +72,10 @@ def trajectories(results: Results, measure: str, banded: str) -> Plot:
         for index, (name, label) in enumerate(names.items())
     ]
     across = [(100 * (year - first) / max(last - first, 1), f"{year:.0f}") for year in years if first <= year <= last]
-    up = [
-        (float(height(tick)), f"{tick:,.0f}" if 1000 <= abs(tick) < 1e9 else digits(round(tick, 12))) for tick in ticks
-    ]
-    return Plot(scale.heading, lines, across, up, [(float(height(level)), label) for label, level in goals.items()])
+    up = [(float(height(tick)), _figure(tick)) for tick in ticks]
+    levels = [(float(height(level)), f"Goal: {_figure(level)}") for level in sorted(goals)]
+    return Plot(scale.heading, lines, across, up, levels)
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else digits(round(value, 12))

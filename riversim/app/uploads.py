@@ -16,13 +16,16 @@ from riversim.app.draft import Draft, Folder, bare, draft_of, put
 from riversim.errors import InputError
 from riversim.hydrology.record import FlowRecord, read_flow
 from riversim.study.bundle import MAX_FILES, is_bundle, is_yaml, main_study, plain_name, unpack
-from riversim.study.document import Key, parse_document, read_document, read_text
+from riversim.study.document import Key, dotted, parse_document, read_document, read_text
 from riversim.study.loading import study_from_document
 from riversim.tables import TableOptions
 
 MAX_UPLOAD_BYTES = 30_000_000
 FLOW_OPTIONS = ("unit", "column", "site", "sheet", "dates", "decimal", "century", "encoding")
-_NAME_FILES = ("river", "extends", "file", "draws", "state")
+_NAMES_A_FILE = re.compile(
+    r"(hypotheses\..+\.set\.)?"
+    r"(river|(river\.)?(extends|(flows|flow_metrics)\..+\.file|posterior\.(draws|state)))(\.value)?"
+)
 
 
 def received(files: Sequence[Mapping[str, Any]]) -> dict[str, bytes]:
@@ -101,8 +104,7 @@ def _file_names(data: Any, key: Key) -> Iterator[tuple[Key, str]]:
     if isinstance(data, dict):
         for name, child in data.items():
             yield from _file_names(child, (*key, name))
-    words = [word for word in ".".join(map(str, key)).split(".") if word != "value"]
-    if isinstance(data, str) and words and words[-1] in _NAME_FILES and "." in data:
+    if isinstance(data, str) and _NAMES_A_FILE.fullmatch(dotted(key)):
         yield key, data
 
 

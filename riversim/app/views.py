@@ -61,14 +61,15 @@ def editing_parts(bench: Bench, wrong_key: str) -> dict[str, str]:
     }
 
 
-def answer_part(bench: Bench, answer: Answer | None, problem: str) -> str:
+def answer_parts(bench: Bench, answer: Answer | None, problem: str) -> dict[str, str]:
     """With a problem, the last answer stays in view, marked as out of date."""
+    wrong = _render("problem", answer=answer, problem=problem)
     if answer is None:
-        return _render("answer", answer=None, problem=problem)
+        return {"wrong": wrong, "answer": ""}
     spec = answer.results.study.spec
     measure = bench.measure if bench.measure in spec.measures else next(iter(spec.measures))
     chosen = bench.form().chosen
     banded = chosen if chosen in spec.alternatives else spec.baseline
-    plot = trajectories(answer.results, measure, banded)
-    measures = labels(spec.measures)
-    return _render("answer", answer=answer, problem=problem, spec=spec, plot=plot, measure=measure, measures=measures)
+    plot = trajectories(answer.results, measure, banded if bench.spread else None)
+    plotted = {"plot": plot, "measure": measure, "measures": labels(spec.measures), "spread": bench.spread}
+    return {"wrong": wrong, "answer": _render("answer", answer=answer, problem=problem, spec=spec, **plotted)}

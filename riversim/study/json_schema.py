@@ -8,8 +8,7 @@ which editors' YAML plug-ins support. Names, units and contradictions are left t
 import json
 from typing import Any, get_args
 
-from riversim.study.fields import LARGEST, Basis, Part
-from riversim.study.river import River
+from riversim.study.fields import LARGEST, Basis
 from riversim.study.schema import StudySpec
 
 Schema = dict[str, Any]
@@ -21,7 +20,7 @@ _TEXT = {"type": ["string", "number", "boolean"]}
 _NUMBER_AS_TEXT = {"type": "string", "pattern": r"^\s*[-+]?[\d.][\d.,_]*([eE][-+]?\d+)?\s*$"}  # 1e-6, to YAML 1.1
 _WITH_UNIT = {"type": "string", "pattern": r"^\s*[-+]?\.?\d"}
 _YES_OR_NO = {"type": "string", "pattern": "^([Yy]es|YES|[Nn]o|NO|[Oo]n|ON|[Oo]ff|OFF|True|TRUE|False|FALSE)$"}
-_NOTES = {
+_NOTES: dict[str, Schema] = {
     "source": {"type": [*_TEXT["type"], "null"], "description": "Where the value comes from."},
     "basis": {"enum": [*get_args(Basis), None], "description": "Whether it was measured, fitted or assumed."},
     "range": {
@@ -34,21 +33,17 @@ _NOTES = {
 
 
 def study_schema() -> Schema:
-    return file_schema(StudySpec, "A riversim study")
+    writer = _Writer()
+    return writer.finish(writer.mapping(writer.source, partial=False) | {"type": "object"}, "A riversim study")
 
 
 def river_schema() -> Schema:
     """A river file holds the river's keys, at the top or under `river:`."""
-    writer = _Writer(StudySpec)
+    writer = _Writer()
     river = writer.river()
     nested = {"properties": {"format": {"const": 1}, "river": river}, "additionalProperties": False}
     body = {"type": "object", "if": {"required": ["river"]}, "then": nested, "else": river}
-    return writer.finish({"description": River.__doc__ or "A river."} | body, "A riversim river")
-
-
-def file_schema(model: type[Part], title: str) -> Schema:
-    writer = _Writer(model)
-    return writer.finish(writer.mapping(writer.source, partial=False) | {"type": "object"}, title)
+    return writer.finish(body, "A riversim river")
 
 
 def _reference(name: str) -> Schema:
@@ -58,8 +53,8 @@ def _reference(name: str) -> Schema:
 class _Writer:
     """Turns pydantic's schema into that of the file. `partial` is true inside a river that extends another."""
 
-    def __init__(self, model: type[Part]) -> None:
-        self.source = model.model_json_schema(by_alias=True)
+    def __init__(self) -> None:
+        self.source = StudySpec.model_json_schema(by_alias=True)
         self.definitions: dict[str, Schema] = {}
         self._shared: dict[str, str] = {}
 

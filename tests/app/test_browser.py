@@ -194,8 +194,9 @@ def test_every_control_has_a_name_and_is_reached_by_tab(page):
 
     # One of each group of radio buttons or tabs takes Tab, and the arrow keys reach the others.
     page.evaluate("""() => {
-        const all = document.querySelectorAll('button:not([tabindex]), select, summary, input:not([type=radio]), :checked');
-        window.unreached = new Set([...all].filter(one => one.checkVisibility() && one.tagName !== 'OPTION'));
+        const all = document.querySelectorAll('button:not([tabindex]), select, summary, [type=radio]:checked, ' +
+            'input:not([type=radio])');
+        window.unreached = new Set([...all].filter(one => one.checkVisibility()));
         document.addEventListener('focusin', event => unreached.delete(event.target));
     }""")
     page.get_by_label("River and study").focus()

@@ -91,6 +91,17 @@ def test_changing_a_shared_rule_in_one_alternative_keeps_the_rest_of_it(bench):
     assert "fishing" not in bench.draft.data["alternatives"]["floor"]
 
 
+def test_a_value_keeps_its_range_until_it_is_made_exact(bench):
+    key = (*FLOOR, "fishing", 0, "hooking_mortality")
+    use(bench, "set", key, "30")
+    with pytest.raises(InputError, match="does not lie within its range"):
+        bench.draft.load()
+    use(bench, "fix", key)
+    study = bench.draft.load()
+    assert study.spec.managed("floor").fishing[0].hooking_mortality == 0.3 and key not in study.ranges
+    assert ("management", *key[2:]) in study.ranges
+
+
 def test_a_shared_rule_reaches_every_alternative(bench):
     bench.handle({"do": "choose", "value": SHARED})
     use(bench, "add", ("management", "regulations", 0, "catch_and_release"))

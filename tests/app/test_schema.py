@@ -11,7 +11,7 @@ from riversim.study.examples import examples, shipped_folder
 from riversim.study.json_schema import river_schema, study_schema
 
 READERS = {"riversim": lambda text: parse_document(text, "file").data, "YAML 1.1": yaml.safe_load}
-RIVERS = sorted((shipped_folder() / "scenarios" / "rivers").glob("*.yaml"))
+RIVERS = [*shipped_folder().glob("scenarios/rivers/*.yaml"), *shipped_folder().glob("calibration/*/*/river.yaml")]
 STUDIES, RIVER_FILES = jsonschema.Draft7Validator(study_schema()), jsonschema.Draft7Validator(river_schema())
 
 

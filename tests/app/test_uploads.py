@@ -56,6 +56,12 @@ def test_paths_of_another_machine_find_the_uploaded_file(bench, upload, files, p
     assert bench.draft.spec.title == "Uploaded", bench.refusal
 
 
+def test_a_section_called_river_is_not_taken_for_a_file(bench, upload, files):
+    river = RIVER.replace("upper", "river").replace("sd: 0.2", "shares: {river: 0.50, lower: 0.50}")
+    upload("open", files | {"creek.yaml": river.encode()})
+    assert bench.draft.spec.title == "Uploaded", bench.refusal
+
+
 def test_two_files_of_one_name_are_not_taken_for_each_other(bench, upload, files):
     river = RIVER.replace("flows:\n", "flows:\n  other: {file: ../old/dam.csv}\n")
     upload("open", files | {"creek.yaml": river.encode()})
