@@ -8,15 +8,18 @@ river: ../../scenarios/rivers/south_fork.yaml
 start_year: 1984                  # so that the year classes seen in 1986 have their own strengths
 years: 24
 seed: 1
+starts: 2
+draws: 400
 
-initial:
-  - {species: cutthroat, ages: 1+, total: 9000}
-  - {species: rainbow, ages: 1+, total: 200}
-  - {species: brown, ages: 1+, total: 1500}
+initial:                          # fry, then ages 1 to 3; the last stands for all older fish
+  - {species: cutthroat, section: conant, numbers: [10000, 3000, 3000, 3000]}
+  - {species: rainbow, section: conant, numbers: [200, 60, 60, 60]}
+  - {species: brown, section: conant, numbers: [2000, 500, 500, 500]}
 
 management:
   fishing:
     - section: conant
+      ages: 1+
       season: [summer, autumn]
       catch_rate: 1.5
       voluntary_release: 0.85
@@ -27,6 +30,7 @@ management:
       basis: assumed
       source: High 2008 has no creel figures. About one capture a fish a year, mostly on flies and mostly released
     - section: conant
+      ages: 1+
       season: [winter, spring]
       catch_rate: 0.4
       voluntary_release: 0.85
@@ -38,6 +42,7 @@ management:
       source: Fewer anglers fish before June
     - species: rainbow
       section: conant
+      ages: 1+
       years: 2004+
       exploitation: {value: 0.17, basis: measured, source: "The mean of 20.6% in 2005 and 13.4% in 2007, High 2008"}
       voluntary_release: 0.7
@@ -90,13 +95,7 @@ observations:
     ages: 1+
     only: {section: conant}
     cv: 0.02
-    catchability: {median: 1, cv: 0.05}   # electrofishing favours large fish
-  - file: size_structure.csv
-    label: Quality stock density
-    columns: {estimate: qsd_percent}
-    quantity: qsd
-    season: autumn
-    only: {section: conant}
+    catchability: {median: 1, cv: 0.1}    # growth is assumed, and electrofishing favours large fish
 
 parameters:
   # Flow. Every prior is centred on no effect; a power of 0.75 is a fivefold change over the recorded ratios.
@@ -116,11 +115,13 @@ parameters:
     sd: 0.5
 
   # How the species meet
-  species.cutthroat.spawning.hybridisation.rate: {mean: 0.5, sd: 0.3, bounds: [0, 1]}
-  species.cutthroat.spawning.runs.0.to.tributaries: {mean: 0.65, sd: 0.1, bounds: [0.5, 0.9]}
-  species.rainbow.spawning.runs.0.to.tributaries: {median: 0.12, cv: 0.6, bounds: [0.01, 0.5]}
-  species.cutthroat.recruitment.competition.rainbow: {median: 0.5, cv: 1}
-  species.rainbow.recruitment.competition.cutthroat: {median: 0.5, cv: 1}
+  species.cutthroat.spawning.hybridisation.rate: {label: Rate of hybridisation, mean: 0.5, sd: 0.3, bounds: [0, 1]}
+  species.cutthroat.spawning.runs.0.to.tributaries:
+    {label: Share of cutthroat that spawn in the creeks, mean: 0.65, sd: 0.1, bounds: [0.5, 0.9]}
+  species.rainbow.spawning.runs.0.to.tributaries:
+    {label: Share of rainbow that spawn in the creeks, median: 0.12, cv: 0.6, bounds: [0.01, 0.5]}
+  species.cutthroat.recruitment.competition.rainbow: {label: Crowding of cutthroat by rainbow, median: 0.5, cv: 1}
+  species.rainbow.recruitment.competition.cutthroat: {label: Crowding of rainbow by cutthroat, median: 0.5, cv: 1}
   crowding_by_brown:
     paths: [species.cutthroat.recruitment.competition.brown, species.rainbow.recruitment.competition.brown]
     label: Crowding by brown trout
@@ -134,23 +135,37 @@ parameters:
     bounds: [0.05, 1]
 
   # Each species
-  species.cutthroat.recruitment.steepness: {mean: 0.6, sd: 0.15, bounds: [0.25, 0.95]}
-  species.rainbow.recruitment.steepness: {mean: 0.6, sd: 0.15, bounds: [0.25, 0.95]}
-  species.brown.recruitment.steepness: {mean: 0.6, sd: 0.15, bounds: [0.25, 0.95]}
-  species.cutthroat.recruitment.unfished_recruits: {median: 15000, cv: 1}
-  species.rainbow.recruitment.unfished_recruits: {median: 12000, cv: 1}
-  species.brown.recruitment.unfished_recruits: {median: 4000, cv: 1}
-  species.cutthroat.recruitment.sd: {median: 0.5, cv: 0.4}
-  species.rainbow.recruitment.sd: {median: 0.5, cv: 0.4}
-  species.brown.recruitment.sd: {median: 0.5, cv: 0.4}
-  species.cutthroat.survival.0.annual: {mean: 0.6, sd: 0.12, bounds: [0.2, 0.9]}
-  species.rainbow.survival.0.annual: {mean: 0.55, sd: 0.12, bounds: [0.2, 0.9]}
-  species.brown.survival.0.annual: {mean: 0.55, sd: 0.12, bounds: [0.2, 0.9]}
-  species.cutthroat.growth.l_inf: {median: 440 mm, cv: 0.1}
-  species.rainbow.growth.l_inf: {median: 520 mm, cv: 0.1}
-  species.brown.growth.l_inf: {median: 560 mm, cv: 0.1}
-  initial.0.total: {median: 9000, cv: 0.7, label: Cutthroat in 1984}
-  initial.1.total: {median: 200, cv: 1, label: Rainbow in 1984, source: "They were 1 to 2% of the catch in 1982 and 1986"}
-  initial.2.total: {median: 1500, cv: 0.7, label: Brown trout in 1984}
+  species.cutthroat.recruitment.steepness: {label: Cutthroat steepness, mean: 0.6, sd: 0.15, bounds: [0.25, 0.95]}
+  species.rainbow.recruitment.steepness: {label: Rainbow steepness, mean: 0.6, sd: 0.15, bounds: [0.25, 0.95]}
+  species.brown.recruitment.steepness: {label: Brown steepness, mean: 0.6, sd: 0.15, bounds: [0.25, 0.95]}
+  species.cutthroat.recruitment.unfished_recruits: {label: Cutthroat fry when alone, median: 15000, cv: 1}
+  species.rainbow.recruitment.unfished_recruits: {label: Rainbow fry when alone, median: 12000, cv: 1}
+  species.brown.recruitment.unfished_recruits: {label: Brown fry when alone, median: 4000, cv: 1}
+  species.cutthroat.recruitment.sd: {label: Cutthroat recruitment sd, median: 0.5, cv: 0.4}
+  species.rainbow.recruitment.sd: {label: Rainbow recruitment sd, median: 0.5, cv: 0.4}
+  species.brown.recruitment.sd: {label: Brown recruitment sd, median: 0.5, cv: 0.4}
+  species.cutthroat.survival.0.annual: {label: Cutthroat survival, mean: 0.6, sd: 0.12, bounds: [0.2, 0.9]}
+  species.rainbow.survival.0.annual: {label: Rainbow survival, mean: 0.55, sd: 0.12, bounds: [0.2, 0.9]}
+  species.brown.survival.0.annual: {label: Brown survival, mean: 0.55, sd: 0.12, bounds: [0.2, 0.9]}
+
+  # The start. Rainbow were 1% of the catch in 1982, and 2% in 1986
+  initial.0.numbers.0: {label: Cutthroat fry in 1984, median: 10000, cv: 0.7}
+  older_cutthroat:
+    paths: [initial.0.numbers.1, initial.0.numbers.2, initial.0.numbers.3]
+    label: Cutthroat of each older age in 1984
+    median: 3000
+    cv: 0.7
+  initial.1.numbers.0: {label: Rainbow fry in 1984, median: 200, cv: 1}
+  older_rainbow:
+    paths: [initial.1.numbers.1, initial.1.numbers.2, initial.1.numbers.3]
+    label: Rainbow of each older age in 1984
+    median: 60
+    cv: 1
+  initial.2.numbers.0: {label: Brown fry in 1984, median: 2000, cv: 0.7}
+  older_brown:
+    paths: [initial.2.numbers.1, initial.2.numbers.2, initial.2.numbers.3]
+    label: Brown of each older age in 1984
+    median: 500
+    cv: 0.7
 
 hindcast: {from: 1998, rolling: true}

@@ -44,7 +44,7 @@ species:
   cutthroat:
     max_age: {value: 7, basis: assumed, source: Older fish are counted with age 7}
     growth:
-      l_inf: {value: 440 mm, range: [380 mm, 520 mm]}
+      l_inf: 440 mm
       k: 0.5
       t0: 0.16
       cv: 0.12
@@ -123,7 +123,7 @@ species:
   rainbow:
     max_age: {value: 7, basis: assumed, source: Older fish are counted with age 7}
     growth:
-      l_inf: {value: 520 mm, range: [440 mm, 600 mm]}
+      l_inf: 520 mm
       k: 0.45
       t0: 0.07
       cv: 0.12
@@ -188,7 +188,7 @@ species:
   brown:
     max_age: {value: 7, basis: assumed, source: Older fish are counted with age 7}
     growth:
-      l_inf: {value: 560 mm, range: [470 mm, 650 mm]}
+      l_inf: 560 mm
       k: 0.42
       t0: 0.2
       cv: 0.12
