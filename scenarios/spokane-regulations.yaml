@@ -4,7 +4,7 @@ description: >-
   Anglers ask for a lower bag or a length limit in place of six fish a day. Would either give them bigger trout?
   Tags showed that anglers keep about 9% of catchable fish a year. Effort and anglers' habits were not measured.
 units: us
-river: rivers/spokane.yaml
+river: ../calibration/spokane/fitted/river.yaml   # rivers/spokane.yaml, calibrated
 
 start_year: 2025
 years: 30
@@ -22,8 +22,8 @@ management:                       # in force unless an alternative replaces the 
         basis: fitted
         source: With this effort and release, gives the 9.2% a year kept in the Spokane study; its extremes are 4% and 19%
       vulnerability:
-        length_50: 230 mm
-        length_95: 280 mm
+        length_50: {value: 230 mm, range: [200 mm, 260 mm]}
+        length_95: {value: 280 mm, range: [265 mm, 320 mm]}
         basis: assumed
         source: "Spokane study: anglers seldom catch fish before their third summer"
       voluntary_release: {value: 0.4, range: [0.2, 0.6]}
@@ -63,3 +63,10 @@ measures:                         # the first leads the report
   catch_per_hour: {label: Catch per hour, quantity: catch_per_hour}
   release_deaths: {label: Deaths after release, quantity: release_deaths}
   spr: {label: Spawning potential ratio, quantity: spr}
+
+sweep:                            # riversim sweep: would a length limit matter more if more anglers came?
+  vary:
+    limit: {label: Minimum length, path: alternatives.minimum_length.regulations.0.min_length, from: 8 in, to: 18 in, steps: 6}
+    effort: {label: Angler hours a year, path: management.fishing.0.effort, values: [1500, 3000, 6000, 12000, 18000, 24000]}
+  alternatives: [minimum_length]
+  measures: [big_fish, kept, spr]

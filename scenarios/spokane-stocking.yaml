@@ -6,11 +6,13 @@ description: >-
   was measured here, so their survival and cost are assumptions.
 units: us
 river:
-  extends: rivers/spokane.yaml
+  extends: ../calibration/spokane/fitted/river.yaml   # rivers/spokane.yaml, calibrated
   species:
     hatchery:
       sterile: true
       max_age: 6
+      basis: assumed
+      source: Like the wild fish, but sterile
       growth: {l_inf: 506.5 mm, k: 0.285, t0: -0.533, cv: 0.1, basis: assumed, source: As wild fish grow}
       recruitment: {season: summer}
       survival:
@@ -39,8 +41,8 @@ management:
         basis: fitted
         source: With this effort and release, gives the 9.2% a year kept in the Spokane study; its extremes are 4% and 19%
       vulnerability:
-        length_50: 230 mm
-        length_95: 280 mm
+        length_50: {value: 230 mm, range: [200 mm, 260 mm]}
+        length_95: {value: 280 mm, range: [265 mm, 320 mm]}
         basis: assumed
         source: "Spokane study: anglers seldom catch fish before their third summer"
       voluntary_release: {value: 0.4, range: [0.2, 0.6]}
@@ -58,7 +60,14 @@ alternatives:                     # the first is the baseline
   yearly:
     label: Stock every year
     stocking:
-      - {species: hatchery, season: summer, age: 1, number: 10000, survival: 0.6, cost: 1.5, basis: assumed}
+      - species: hatchery
+        season: summer
+        age: 1
+        number: 10000
+        survival: {value: 0.6, range: [0.3, 0.9]}
+        cost: 1.5
+        basis: assumed
+        source: No hatchery fish were studied; put in your own survival and price
   after_weak_year:
     label: Stock after a weak year class
     stocking:
@@ -66,9 +75,10 @@ alternatives:                     # the first is the baseline
         season: summer
         age: 1
         number: 10000
-        survival: 0.6
+        survival: {value: 0.6, range: [0.3, 0.9]}
         cost: 1.5
         basis: assumed
+        source: No hatchery fish were studied; put in your own survival and price
         when:
           measure: fry
           below: 5000
@@ -84,4 +94,4 @@ measures:                         # the first leads the report
   cost: {label: Cost of stocking in dollars, quantity: cost}
 
 goals:
-  poor_spell: {label: "Two years running with under 2,000 trout over 10 inches", measure: catchable, below: 2000, for_years: 2}
+  poor_year: {label: "A year with under 500 trout over 10 inches", measure: catchable, below: 500}
