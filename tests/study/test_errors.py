@@ -133,7 +133,7 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         (b"", "empty"),
         (b"# nothing\n", "empty"),
         (b"date,flow\n2001-01-01,3\n", "keys and values"),
-        (b"PK\x03\x04\x00\x00\x01", "not a text file"),
+        (b"\x89PNG\x00\x00\x01", "not a text file"),
         (b"#" * 1_000_001, "1 MB"),
         (BOMB.encode(), "aliases"),
         (b"a: &a 1\nb: [" + b"*a, " * 300 + b"]", "aliases"),
