@@ -9,13 +9,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve_triangular
 from scipy.stats import chi2
 
+from riversim.calibration.linear import Linear, times
 from riversim.calibration.problem import Problem
-from riversim.calibration.search import BestFit, Linear
+from riversim.calibration.search import BestFit
 
-_NUMBERS_AT_ONCE = 8_000_000
 _MAX_MOVES = 25
 _GRID = np.linspace(-1, 1, 25)
 
@@ -33,8 +32,7 @@ def laplace_draws(
     """Those that are lost are left out; if nearly all are, the least bad stand in."""
     spreads = _draw_spreads(best.linear, best.spreads, count, random)
     aims = random.standard_normal((count, problem.size))
-    size = int(np.clip(_NUMBERS_AT_ONCE // (problem.size * (problem.size + len(problem.used))), 16, 256))
-    parts = np.array_split(np.arange(count), -(-count // size))
+    parts = best.linear.parts(count)
     alone, done = problem.alone, []
     for result in problem.each(lambda part: _bend(alone, best.linear, spreads[part], aims[part]), parts):
         done.append(result)
@@ -51,16 +49,16 @@ def _draw_spreads(linear: Linear, best: np.ndarray, count: int, random: np.rando
         return np.zeros((count, 0))
     proposed, log_proposal = np.empty((3 * count, len(best))), np.zeros(3 * count)
     for index, axis in enumerate(np.eye(len(best))):
-        peak, *sides = (linear.given(best + step * axis).evidence for step in (0, -0.1, 0.1))
+        peak, *sides = linear.evidence(best + np.outer((0, -0.1, 0.1), axis))
         width = min(0.1 / np.sqrt(max(2 * peak - sum(sides), 1e-9)), 1.0)
         steps = np.sinh(_GRID * np.arcsinh(4.5 / width)) * width
-        profile = [linear.given(best + step * axis).evidence - peak for step in steps]
+        profile = linear.evidence(best + np.outer(steps, axis)) - peak
         fine = np.linspace(steps[0], steps[-1], 2001)
         density = np.exp(0.8 * np.minimum(np.interp(fine, steps, profile), 5))
         chosen = random.choice(len(fine), len(proposed), p=density / density.sum())
         proposed[:, index] = best[index] + fine[chosen]
         log_proposal += np.log(density[chosen])
-    log_weights = np.array([linear.given(one).evidence for one in proposed]) - log_proposal
+    log_weights = linear.evidence(proposed) - log_proposal
     weights = np.exp(log_weights - log_weights.max())
     shares = np.cumsum(np.minimum(weights, weights.mean() * np.sqrt(len(weights))))  # no one draw may take over
     return random.permutation(proposed[np.searchsorted(shares / shares[-1], (np.arange(count) + 0.5) / count)])
@@ -72,13 +70,9 @@ def _bend(problem: Problem, linear: Linear, spreads: np.ndarray, aims: np.ndarra
     Broyden's method for all draws at once, in coordinates in which the linear model's posterior is standard normal.
     """
     count, size = aims.shape
-    weights = problem.weights(spreads)
-    unwhiten, directions = np.empty((count, size, size)), np.empty((count, size, len(problem.used) + size))
-    limits = np.empty(count)
-    for draw, one in enumerate(map(linear.given, spreads)):
-        inverse = solve_triangular(one.root, np.eye(size), lower=True, check_finite=False)
-        unwhiten[draw], directions[draw], limits[draw] = inverse.T, inverse @ one.design.T, one.squares
-    limits += 1.25 * chi2.isf(1e-4, size)
+    weights, normal = problem.weights(spreads), linear.given(spreads)
+    unwhiten, directions = normal.unwhiten, (normal.design @ normal.unwhiten).mT
+    limits = normal.squares + 1.25 * chi2.isf(1e-4, size)
 
     def judge(draws: np.ndarray, points: np.ndarray, scaled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         residuals = problem.residuals(points, scaled, weights.take(draws))
@@ -105,8 +99,7 @@ def _bend(problem: Problem, linear: Linear, spreads: np.ndarray, aims: np.ndarra
 
 
 def _times(matrices: np.ndarray, chosen: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    own = matrices if len(chosen) == len(matrices) else matrices[chosen]
-    return (own @ vectors[..., None])[..., 0]
+    return times(matrices if len(chosen) == len(matrices) else matrices[chosen], vectors)
 
 
 def _learn(inverses: np.ndarray, draws: np.ndarray, steps: np.ndarray, changes: np.ndarray, usable: np.ndarray) -> None:

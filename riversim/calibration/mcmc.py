@@ -14,14 +14,16 @@ from scipy.linalg import solve_triangular
 from scipy.special import ndtri
 
 from riversim.calibration.laplace import Draws
+from riversim.calibration.linear import Linear, times
 from riversim.calibration.problem import Problem
 from riversim.calibration.search import BestFit
 
 R_HAT_LIMIT = 1.1  # above this the sampler has not converged
 THIN = 5
-_R_HAT_AIM = 1.05
-_WARM_UP_ROUNDS, _WARM_UP_STEPS = 8, 40
-_STEPS_BETWEEN_LOOKS = 200
+_R_HAT_AIM, _PATIENCE = 1.05, 800  # it aims lower, for this many steps
+_WARM_UP_ROUNDS, _WARM_UP_STEPS = 6, 30
+_STEPS_BETWEEN_LOOKS = 100
+_FURTHEST = 8.0  # of the scores at which the linear model is asked
 _TAILS = 6.0  # degrees of freedom
 
 
@@ -42,34 +44,26 @@ class Chains:
 
 
 class _Coordinates:
-    """Where the walkers move. A deviation that the data leave free is measured in its sd, which opens the funnel."""
+    """Where the walkers move: the point is measured from the centre, and in the widths, that the linear model gives it
+    for the walker's spreads. So there is no funnel where a small error makes the good fits few."""
 
-    def __init__(self, problem: Problem, best: BestFit) -> None:
-        self.problem = problem
-        variances = (np.linalg.inv(best.linear.given(best.spreads).root) ** 2).sum(axis=0)
-        self.freedom = np.clip(problem.deviations(variances[None]) / problem.weights(best.spreads[None]).sd ** 2, 0, 1)
-
-    def _stretch(self, spreads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        sd, first = self.problem.weights(spreads).sd, len(self.problem.scored)
-        scale, shift = np.ones((len(spreads), self.problem.size)), np.zeros((len(spreads), self.problem.size))
-        scale[:, first:] = (sd**self.freedom).reshape(len(sd), -1)
-        shift[:, first:] = (-self.freedom * sd**2 / 2).reshape(len(sd), -1)
-        return scale, shift
+    def __init__(self, linear: Linear) -> None:
+        self.linear, self.size = linear, linear.problem.size
 
     def of(self, draws: Draws) -> np.ndarray:
-        scale, shift = self._stretch(draws.spreads)
-        return np.hstack([(draws.points - shift) / scale, draws.spreads])
+        whitened = np.empty_like(draws.points)
+        for part in self.linear.parts(len(whitened)):
+            normal = self.linear.given(draws.spreads[part])
+            whitened[part] = np.linalg.solve(normal.unwhiten, (draws.points[part] - normal.centre)[..., None])[..., 0]
+        return np.hstack([whitened, draws.spreads])
 
-    def draws(self, walkers: np.ndarray) -> Draws:
-        spreads = walkers[:, self.problem.size :]
-        scale, shift = self._stretch(spreads)
-        return Draws(walkers[:, : self.problem.size] * scale + shift, spreads)
-
-    def log_posterior(self, walkers: np.ndarray) -> np.ndarray:
-        spreads = walkers[:, self.problem.size :]
-        scale, shift = self._stretch(spreads)
-        points = walkers[:, : self.problem.size] * scale + shift
-        return self.problem.log_posterior(points, spreads) + np.log(scale).sum(axis=1)
+    def draws(self, walkers: np.ndarray) -> tuple[Draws, np.ndarray]:
+        """With the log of the volume that a unit of the walkers' space has."""
+        points, spreads, volumes = walkers[:, : self.size].copy(), walkers[:, self.size :], np.empty(len(walkers))
+        for part in self.linear.parts(len(walkers)):
+            normal = self.linear.given(np.clip(spreads[part], -_FURTHEST, _FURTHEST))
+            points[part], volumes[part] = normal.centre + times(normal.unwhiten, points[part]), normal.log_volume
+        return Draws(points, spreads), volumes
 
 
 class _CrankNicolson(emcee.moves.MHMove):
@@ -84,7 +78,7 @@ class _CrankNicolson(emcee.moves.MHMove):
         covariance += np.diag(1e-9 * covariance.diagonal() + 1e-18)
         self._centre, self._root = walkers.mean(axis=0), np.linalg.cholesky(covariance * (_TAILS - 1) / _TAILS)
         if self._accepted:
-            self.stride = min(self.stride * np.exp(2 * (np.mean(self._accepted) - 0.25)), 1.0)
+            self.stride = min(self.stride * np.exp(2 * (np.mean(self._accepted) - 0.3)), 1.5)
         self._accepted.clear()
 
     def propose(self, model: Any, state: Any) -> tuple[Any, np.ndarray]:
@@ -114,13 +108,18 @@ def sample(
     random: np.random.Generator,
     advance: Callable[[float], None],
 ) -> tuple[Draws, Chains]:
-    """Go on until the walkers agree, or to `max_steps` after the warm-up. The first quarter of those is not kept."""
-    space, move, walkers = _Coordinates(problem, best), _CrankNicolson(), walkers_for(problem)
+    """Go on until the walkers agree, or to `max_steps` after the warm-up. The first fifth of those is not kept."""
+    space, move, walkers = _Coordinates(best.linear), _CrankNicolson(), walkers_for(problem)
     known = space.of(start)
     first = known[np.arange(walkers) % len(known)]
     first = first + 1e-3 * (known.std(axis=0) + 1e-3) * random.standard_normal(first.shape)
-    moves = [(move, 0.85), (emcee.moves.DEMove(), 0.15)]
-    sampler = emcee.EnsembleSampler(walkers, first.shape[1], space.log_posterior, moves=moves, vectorize=True)
+
+    def log_posterior(walkers: np.ndarray) -> np.ndarray:
+        draws, volumes = space.draws(walkers)
+        return problem.log_posterior(draws.points, draws.spreads) + volumes
+
+    moves = [(move, 0.95), (emcee.moves.DEMove(), 0.05)]
+    sampler = emcee.EnsembleSampler(walkers, first.shape[1], log_posterior, moves=moves, vectorize=True)
     state = emcee.State(first, random_state=np.random.RandomState(random.integers(2**32)).get_state())
     trace: list[np.ndarray] = []
 
@@ -145,18 +144,18 @@ def sample(
     while True:
         more = min(max(_STEPS_BETWEEN_LOOKS, steps // 10 // THIN * THIN), max_steps - steps)
         chain, steps = chain + walk(more), steps + more
-        kept = np.stack(chain[len(chain) // 4 :])
+        kept = np.stack(chain[len(chain) // 5 :])
         r_hat = split_r_hat(kept)
-        if r_hat.max() <= _R_HAT_AIM or steps >= max_steps:
+        if r_hat.max() <= (_R_HAT_AIM if steps < _PATIENCE else R_HAT_LIMIT) or steps >= max_steps:
             break
-        share = max(share, 0.2 + 0.8 * max(steps / max_steps, (_R_HAT_AIM - 1) / (r_hat.max() - 1)))
+        share = max(share, 0.2 + 0.8 * steps / min(max(_PATIENCE, 1.5 * steps * (steps >= _PATIENCE)), max_steps))
         advance(share)
     with np.errstate(invalid="ignore", divide="ignore"):
-        times = np.fmax(emcee.autocorr.integrated_time(kept, tol=0), 1)
+        memory = np.fmax(emcee.autocorr.integrated_time(kept, tol=0), 1)
     warm_up, every = _WARM_UP_ROUNDS * _WARM_UP_STEPS, kept.reshape(-1, kept.shape[2])
-    kept_from = warm_up + len(chain) // 4 * THIN
-    chains = Chains(walkers, warm_up + steps, r_hat, len(every) / times, np.array(trace), kept_from)
-    return space.draws(every[random.permutation(len(every))[:count]]), chains
+    kept_from = warm_up + len(chain) // 5 * THIN
+    chains = Chains(walkers, warm_up + steps, r_hat, len(every) / memory, np.array(trace), kept_from)
+    return space.draws(every[random.permutation(len(every))[:count]])[0], chains
 
 
 def _recall_strays(state: Any, random: np.random.Generator) -> None:

@@ -149,14 +149,17 @@ class Problem:
         return np.hstack([misfits, points[:, : len(self.scored)], innovations.reshape(len(points), -1)])
 
     def design(self, slopes: np.ndarray, weights: Weights) -> np.ndarray:
-        """The slopes of the residuals, for the one case of `weights`."""
-        diagonal, below = np.ones((2, *self.shape))
-        rho, sd = weights.autocorrelation[0], weights.sd[0]
-        diagonal[:, 1:] /= np.sqrt(1 - rho**2)
-        below[:, 0] = 0
-        own = np.concatenate([np.ones(len(self.scored)), (diagonal / sd).ravel()])
-        lagged = np.concatenate([np.zeros(len(self.scored)), (-rho * below * diagonal / sd).ravel()])
-        return np.vstack([(slopes / weights.errors[0][:, None])[self.used], np.diag(own) + np.diag(lagged[1:], -1)])
+        """[case, residual, unknown]: the slopes of the residuals."""
+        count, rows, scored = len(weights.errors), len(self.used), len(self.scored)
+        design = np.zeros((count, rows + self.size, self.size))
+        design[:, :rows] = slopes[self.used] / weights.errors[:, self.used, None]
+        design[:, rows : rows + scored, :scored] = np.eye(scored)
+        at = np.arange(scored, self.size).reshape(self.shape)
+        fresh = weights.sd * np.sqrt(1 - weights.autocorrelation**2)
+        design[:, rows + at[:, :1], at[:, :1]] = 1 / weights.sd
+        design[:, rows + at[:, 1:], at[:, 1:]] = 1 / fresh
+        design[:, rows + at[:, 1:], at[:, :-1]] = -weights.autocorrelation / fresh
+        return design
 
     def log_scale(self, spreads: np.ndarray, weights: Weights) -> np.ndarray:
         """The part of the log posterior that depends on the spreads alone."""

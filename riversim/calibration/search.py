@@ -8,9 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import cho_solve
 from scipy.optimize import least_squares, minimize
 
+from riversim.calibration.linear import Linear
 from riversim.calibration.problem import Problem
 from riversim.errors import InputError
 
@@ -20,43 +20,6 @@ _MAX_EVALUATIONS = 150
 _ROUGH, _FINE = 0.05, 0.002  # gains in log posterior that are not worth another step
 _MAX_ROUNDS = 12
 _GONE = 1e-6  # a prediction this far below its observation is of fish that are not there
-
-
-@dataclass(frozen=True)
-class Linear:
-    """The model made linear about a point."""
-
-    problem: Problem
-    point: np.ndarray
-    scaled: np.ndarray
-    slopes: np.ndarray
-
-    @classmethod
-    def about(cls, problem: Problem, point: np.ndarray) -> "Linear":
-        return cls(problem, point, *problem.jacobian(point))
-
-    def given(self, spreads: np.ndarray) -> "Conditional":
-        problem, weights = self.problem, self.problem.weights(spreads[None])
-        design = problem.design(self.slopes, weights)
-        residuals = problem.residuals(self.point[None], self.scaled[None], weights)[0]
-        curvature = design.T @ design
-        curvature[np.diag_indices(problem.size)] *= 1 + 1e-12  # against rounding, where the data are very precise
-        root = np.linalg.cholesky(curvature)
-        step = -cho_solve((root, True), design.T @ residuals, check_finite=False)
-        squares = float(((residuals + design @ step) ** 2).sum())
-        evidence = problem.log_scale(spreads[None], weights)[0] - squares / 2 - np.log(root.diagonal()).sum()
-        return Conditional(self.point + step, design, root, squares, float(evidence))
-
-
-@dataclass(frozen=True)
-class Conditional:
-    """The normal posterior of the point, for given spreads."""
-
-    centre: np.ndarray
-    design: np.ndarray
-    root: np.ndarray  # the lower Cholesky factor of its precision
-    squares: float  # the least sum of squared residuals
-    evidence: float  # the log posterior of the spreads, but for a constant
 
 
 @dataclass(frozen=True)
@@ -120,7 +83,7 @@ def _descend(start: Linear, spreads: np.ndarray, tolerance: float) -> _Descent:
         accepted = linear(step)
         seen.clear()
         seen[accepted.point.tobytes()] = accepted
-        return problem.design(accepted.slopes, weights)
+        return problem.design(accepted.slopes, weights)[0]
 
     result = least_squares(
         residuals,
@@ -137,22 +100,27 @@ def _descend(start: Linear, spreads: np.ndarray, tolerance: float) -> _Descent:
 def _alternate(linear: Linear, spreads: np.ndarray) -> BestFit:
     for turn in range(_MAX_ROUNDS):
         likeliest = _likeliest_spreads(linear, spreads)
-        gain = linear.given(likeliest).evidence - linear.given(spreads).evidence
+        gain = float(np.diff(linear.evidence(np.stack([spreads, likeliest])))[0])
         # Shorter steps later on, should a corner in the model make them swing.
         spreads = spreads + (likeliest - spreads) / (1 + max(turn - 3, 0))
         end = _descend(linear, spreads, _FINE if gain < _ROUGH else _ROUGH)
         linear = end.linear
         if end.rested and gain < _ROUGH:
             break
-    return BestFit(linear, spreads, end.rested and gain < SAME_FIT, linear.given(spreads).evidence)
+    return BestFit(linear, spreads, end.rested and gain < SAME_FIT, float(linear.evidence(spreads[None])[0]))
 
 
 def _likeliest_spreads(linear: Linear, start: np.ndarray) -> np.ndarray:
     if not len(start):
         return start
-    options = {"eps": 1e-5, "ftol": 1e-8, "gtol": 1e-3}
-    bounds = [(-6, 8)] * len(start)
-    return minimize(lambda one: -linear.given(one).evidence, start, method="L-BFGS-B", bounds=bounds, options=options).x
+    nudges = 1e-5 * np.eye(len(start) + 1, len(start), -1)
+
+    def loss_and_slopes(spreads: np.ndarray) -> tuple[float, np.ndarray]:
+        losses = -linear.evidence(spreads + nudges)
+        return losses[0], (losses[1:] - losses[0]) / 1e-5
+
+    bounds, options = [(-6, 8)] * len(start), {"ftol": 1e-8, "gtol": 1e-3}
+    return minimize(loss_and_slopes, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
 
 
 def _starts(
