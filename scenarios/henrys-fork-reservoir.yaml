@@ -70,10 +70,12 @@ optimize:                         # riversim optimize: the most trout that cost 
   maximize: adults
   alternative: by_storage
   vary:
-    early: {label: Release until 14 January, path: release.0.set, from: 7 m3/s, to: 12 m3/s}   # below 7, young fish leave
-    low: {label: Late release at 90 hm³ of storage, path: release.1.by_storage.points.0.release, from: 3 m3/s, to: 15 m3/s}
-    upper: {label: Storage for the full late release, path: release.1.by_storage.points.1.storage, from: 100 hm3, to: 166 hm3}
-    high: {label: Full late release, path: release.1.by_storage.points.1.release, from: 7 m3/s, to: 30 m3/s}
+    early:                        # not below 7 m³/s, at which young fish leave
+      {label: Release until 14 January, path: release.0.set, from: 7 m3/s, to: 12 m3/s}
+    low:
+      {label: Late release if the lake is low, path: release.1.by_storage.points.0.release, from: 3 m3/s, to: 15 m3/s}
+    high:
+      {label: Late release if it is full, path: release.1.by_storage.points.1.release, from: 7 m3/s, to: 30 m3/s}
   constraints:
     - {measure: filled, at_least: baseline}
     - {measure: irrigation_shortfall, at_most: baseline}

@@ -53,7 +53,12 @@ hypotheses:                       # what happens outside the 17.1 to 22.8 m³/s 
 
 sweep:                            # riversim sweep: how much to move, if the future is drier or wetter?
   vary:
-    moved: {label: Flow moved to late winter, path: alternatives.moved_late.release.move.rate, from: 0, to: 8 m3/s, steps: 9}
+    moved:
+      label: Flow moved to late winter
+      path: alternatives.moved_late.release.0.move.rate
+      from: 0 m3/s
+      to: 8 m3/s
+      steps: 9
     flow: {label: Flow as a multiple of the record's, path: hydrology.scale, from: 0.7, to: 1.3, steps: 7}
   alternatives: [moved_late]
 

@@ -57,6 +57,8 @@ def optimize(
     goals = loaded.spec.goals.keys() - loaded.spec.measures.keys()
     if maximize or minimize:
         loaded = loaded.changed({"optimize.maximize": None, "optimize.minimize": None})
+    if any(flag.strip().startswith("alternatives.") for flag in vary or ()):
+        loaded = loaded.changed({"optimize.alternative": None})
     flags = {
         "vary": ("--vary", varied(vary)),
         "maximize": ("--maximize", maximize or None),

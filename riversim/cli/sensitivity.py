@@ -12,9 +12,7 @@ def sensitivity(
     study: StudyName,
     vary: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="PATH=VALUES", help="One more uncertain value: LOW:HIGH or a list A,B,C. May be repeated."
-        ),
+        typer.Option(metavar="PATH=VALUES", help="Beside the river's own: LOW:HIGH or a list A,B,C. May be repeated."),
     ] = None,
     alternative: Annotated[
         str | None, typer.Option(metavar="NAME", help="The one to examine.", show_default="the best")

@@ -1,5 +1,6 @@
 """`riversim sweep`."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -53,13 +54,20 @@ def sweep(
         "alternatives": ("--alternative", alternative or None),
         "measures": ("--measure", measure or None),
     }
-    loaded = with_flags(open_study(study, settings, replicates=replicates, years=years, seed=seed), "sweep", flags)
+    loaded = open_study(study, settings, replicates=replicates, years=years, seed=seed)
+    if vary:  # the block's alternatives were chosen for its own grid
+        loaded = loaded.changed({"sweep.alternatives": None})
+    loaded = with_flags(loaded, "sweep", flags)
     folder = results_path(out, f"{loaded.name}-sweep")
     with progress_bar() as tell:
         from riversim.decisions.cluster import Machines
         from riversim.decisions.sweep import run_sweep
 
-        results = run_sweep(loaded, folder, Machines(threads, workers, scheduler), tell)
+        try:
+            results = run_sweep(loaded, folder, Machines(threads, workers, scheduler), tell)
+        except KeyboardInterrupt:
+            print("Stopped. Finished parts are kept: run the same command to go on.", file=sys.stderr)
+            raise
         tell("Writing the report", None)
         from riversim.report.search_sweep import sweep_report
 

@@ -86,6 +86,11 @@ def key_of(study: Study, path: str) -> Key | None:
         return None
 
 
+def owner_of(path: str, alternatives: Sequence[str]) -> str | None:
+    """The alternative that a path lies in."""
+    return max((name for name in alternatives if f"{path}.".startswith(f"alternatives.{name}.")), key=len, default=None)
+
+
 def paths_of(name: str, vary: Vary) -> tuple[str, ...]:
     return tuple(path.strip() for path in vary.path or (name,))
 

@@ -122,6 +122,6 @@ def parameter_label(study: Study, key: Key) -> str:
             for selector in ("species", "season", "section", "metric"):
                 names = getattr(part, selector, None) or ()
                 chosen += [names] if isinstance(names, str) else ["/".join(names)] * bool(names)
-    text = " ".join(str(word) for word in words if not isinstance(word, int) and word != "effects")
+    text = ", ".join(str(word) for word in words if not isinstance(word, int) and word != "effects")
     text = (text + f" ({', '.join(dict.fromkeys(chosen))})" * bool(chosen)).replace("_", " ")
     return text[:1].upper() + text[1:]

@@ -14,7 +14,7 @@ from riversim.decisions.trials import Scores, check_finite, narrowed, paired, sc
 from riversim.engine.experiment import Experiment
 from riversim.errors import InputError
 from riversim.hydrology.supply import Supply
-from riversim.study.display import measure_unit, number
+from riversim.study.display import Scale, labels, quoted
 from riversim.study.loading import Study, changes_of, is_water
 from riversim.study.schema import StudySpec
 from riversim.study.searches import SEARCH_KEYS
@@ -133,7 +133,7 @@ def _overall(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _named(parts: Mapping[str, Any], names: Iterable[str], joint: str = "and") -> str:
-    *others, last = (f"“{parts[name].label or name}”" for name in names)
+    *others, last = (quoted(labels(parts)[name]) for name in names)
     return f"{', '.join(others)} {joint} {last}" if others else last
 
 
@@ -158,10 +158,10 @@ def _sentence(spec: StudySpec, measure: str, table: pd.DataFrame, overall: pd.Da
         for choice in dict.fromkeys(best.values())
     ]
     safest = overall.loc[overall.worst_regret.idxmin()]
-    unit, scale = measure_unit(spec, measure)
+    scale = Scale.of(spec, measure)
     text = f"The best choice changes with the hypothesis. The {aim} is {'; '.join(cases)}. "
     text += f"{_named(spec.alternatives, [safest.alternative])} risks least: it never falls short of the best by more "
-    text += f"than {number(safest.worst_regret * scale)} {unit}".rstrip() + "."
+    text += f"than {scale.with_unit(scale.text(safest.worst_regret), difference=True)}."
     if any(one.weight is not None for one in spec.hypotheses.values()):
         choice = _named(spec.alternatives, [overall.alternative[overall.regret.idxmin()]])
         text += f" With the study's weights, {choice} does best on average."
@@ -170,10 +170,10 @@ def _sentence(spec: StudySpec, measure: str, table: pd.DataFrame, overall: pd.Da
 
 def _gain(spec: StudySpec, measure: str, table: pd.DataFrame, alternative: str) -> str:
     """The choice may stand while the size of its gain does not."""
-    unit, scale = measure_unit(spec, measure)
-    gains = table.diff_mean[table.alternative == alternative] * scale
-    low, high = (number(value, signed=True) for value in (gains.min(), gains.max()))
-    return "" if low == high else f" Its difference from the baseline runs from {low} to {high} {unit}".rstrip() + "."
+    scale, gains = Scale.of(spec, measure), table.diff_mean[table.alternative == alternative]
+    low, high = (scale.text(value, signed=True) for value in (gains.min(), gains.max()))
+    span = scale.with_unit(f"{low} to {high}", difference=True)
+    return "" if low == high else f" Its difference from the baseline runs from {span}."
 
 
 def _too_close(spec: StudySpec, table: pd.DataFrame) -> str:

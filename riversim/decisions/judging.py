@@ -76,7 +76,7 @@ class Judge:
         self, problem: Problem, replicates: int, seed: int, pool: Executor, counted: Callable[[int], None]
     ) -> None:
         """`counted` hears how many policies have been tried."""
-        self.problem, self.replicates, self._pool, self._counted = problem, replicates, pool, counted
+        self.problem, self.replicates, self._pool, self.counted = problem, replicates, pool, counted
         self._base = problem.base.changed({"replicates": replicates, "seed": seed})
         (answer,) = run_points(self._base, [], [[]], problem.question(self._base.spec.baseline), pool)
         if isinstance(answer, InputError):
@@ -106,7 +106,7 @@ class Judge:
         done = self._pool.map(self._run, pieces) if len(pieces) > 1 else (self._run(one, self._pool) for one in pieces)
         for trials in done:
             self._trials |= {as_text(list(trial.setting)): trial for trial in trials}
-            self._counted(len(self._trials))
+            self.counted(len(self._trials))
         return [self._trials[name] for name in names]
 
     def _run(self, piece: list[tuple[np.ndarray, tuple[Any, ...]]], pool: Executor | None = None) -> list[Trial]:

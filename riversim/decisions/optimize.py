@@ -39,6 +39,7 @@ class Optimum:
     searched: Trial  # the winner as the search saw it
     front: list[Trial]  # empty for one objective
     trials: list[Trial]  # of the wide search
+    seen: tuple[Trial, Trial]  # the winner and the baseline, on the wide search's replicates
     tried: int
     profiles: list[list[Trial]]  # for each dial: along its range, the others as in the winner
     results: Results  # of the baseline and the winner; its study is the one to write out
@@ -89,8 +90,9 @@ def optimize(study: Study, *, threads: int | None = None, progress: Progress | N
         winner, *front = fresh.many(trial.place for trial in (chosen, *front))
         if refusal := chosen.refusal or winner.refusal:
             raise refusal
-        profiler = Judge(problem, few, spec.seed, pool, lambda done: None)
-        profiles = [] if two else [profiler.many(_along(problem, chosen, axis)) for axis in range(len(problem.dials))]
+        wide.counted = lambda done: None
+        seen = wide.one(chosen.place), wide.baseline
+        profiles = [] if two else [wide.many(_along(problem, chosen, axis)) for axis in range(len(problem.dials))]
     status = _status(problem, chosen, winner)
     name, label = (OPTIMIZED, "Optimized") if status in ("better", "no_better") else (CLOSEST, "Closest found")
     name += "_found" * (name == spec.baseline)
@@ -99,7 +101,7 @@ def optimize(study: Study, *, threads: int | None = None, progress: Progress | N
     front_study = study_with(problem, policies, fresh_seed) if policies and spec.baseline not in policies else None
     tried = len({str(trial.setting) for trial in (*trials, *close.trials)})
     return Optimum(
-        problem, status, winner, fresh.baseline, chosen, front, trials, tried, profiles, results, front_study
+        problem, status, winner, fresh.baseline, chosen, front, trials, seen, tried, profiles, results, front_study
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from riversim.decisions.constraints import Limit, limits_of
-from riversim.decisions.dials import Dial, make_dials, paths_of, turned
+from riversim.decisions.dials import Dial, make_dials, owner_of, paths_of, turned
 from riversim.decisions.points import Question
 from riversim.errors import InputError, suggest
 from riversim.study.checks import known
@@ -79,16 +79,11 @@ def _first_word(path: str) -> str:
     return path.replace("[", ".").split(".")[0]
 
 
-def _owner(path: str, names: Sequence[str]) -> str | None:
-    """The alternative that a path lies in."""
-    return max((name for name in names if path.startswith(f"alternatives.{name}.")), key=len, default=None)
-
-
 def _inside_one_alternative(study: Study, block: Optimize) -> tuple[str, dict[str, list[str]]]:
     """The alternative to improve, and each dial's paths from there."""
     names = list(study.spec.alternatives)
     paths = {name: paths_of(name, vary) for name, vary in block.vary.items()}
-    owners = (_owner(path, names) for own in paths.values() for path in own)
+    owners = (owner_of(path, names) for own in paths.values() for path in own)
     template = block.alternative or next(filter(None, owners), names[0])
     return template, {
         name: [_rest(study, block.vary[name], path, template) for path in own] for name, own in paths.items()
@@ -97,7 +92,7 @@ def _inside_one_alternative(study: Study, block: Optimize) -> tuple[str, dict[st
 
 def _rest(study: Study, vary: Vary, path: str, template: str) -> str:
     names = list(study.spec.alternatives)
-    owner = _owner(path, names)
+    owner = owner_of(path, names)
     if owner not in (None, template):
         mend = "Vary the values of one alternative at a time."
         raise vary.mistake(f"this lies in '{owner}', but the alternative to improve is '{template}'", mend)
@@ -167,7 +162,7 @@ def study_with(problem: Problem, policies: Mapping[str, tuple[str, Sequence[Any]
 def _moved(problem: Problem, path: str, names: Sequence[str]) -> list[str]:
     """Where a hypothesis's path leads once the alternatives `names` stand in for the template."""
     spec = problem.study.spec
-    owner = _owner(path, list(spec.alternatives))
+    owner = owner_of(path, list(spec.alternatives))
     rest = path.removeprefix(f"alternatives.{owner}." if owner else "management.")
     copied = owner == problem.template or (path.startswith("management.") and _first_word(rest) in problem.borrowed)
     return [path] * (owner in (None, spec.baseline)) + [f"alternatives.{name}.{rest}" for name in names if copied]

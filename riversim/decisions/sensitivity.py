@@ -197,7 +197,7 @@ def _indices(
     base: Study, uncertainty: Uncertainty, design: np.ndarray, means: np.ndarray, free: np.ndarray, seed: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The independent sets' values, and the table of indices. These are blank if nothing varies."""
-    from SALib.analyze import rbd_fast, sobol
+    from SALib.analyze import sobol
 
     factors, outcomes = uncertainty.factors, means[free]
     varies = np.ptp(outcomes) > TIE * np.abs(outcomes).max()
@@ -213,8 +213,7 @@ def _indices(
         rows.append([factor.name, factor.label, "calibration", *shares, None, None, np.nan, np.nan])
         for key, drawn in uncertainty.calibrated.items():
             inputs[dotted(key)] = values = drawn[_draws(design[free, index])]
-            own = rbd_fast.analyze(_cube(1), values[:, None], outcomes, M=_HARMONICS, seed=seed) if varies else {}
-            shares = [own[name][0] if varies else np.nan for name in ("S1", "S1_conf")] + [np.nan] * 2
+            shares = [*(_own_share(values, outcomes, seed) if varies else [np.nan] * 2), np.nan, np.nan]
             rows.append(
                 [dotted(key), parameter_label(base, key), "posterior", *shares, *_extremes((), values, outcomes)]
             )
@@ -224,6 +223,17 @@ def _indices(
         label if uses[label] == 1 else name for name, label in zip(table.parameter, table.label, strict=True)
     ]
     return pd.DataFrame(inputs), table.sort_values("first_order", ascending=False, kind="stable", ignore_index=True)
+
+
+def _own_share(values: np.ndarray, outcomes: np.ndarray, seed: int) -> list[float]:
+    """A calibrated parameter's first-order index and its margin. A draw that came up twice counts once."""
+    from SALib.analyze import rbd_fast
+
+    means = pd.Series(outcomes).groupby(values).mean()
+    if len(means) < 8 * _HARMONICS:
+        return [np.nan, np.nan]
+    found = rbd_fast.analyze(_cube(1), means.index.to_numpy()[:, None], means.to_numpy(), M=_HARMONICS, seed=seed)
+    return [found[name][0] * means.var(ddof=0) / outcomes.var() for name in ("S1", "S1_conf")]
 
 
 def _extremes(levels: tuple[Any, ...], values: np.ndarray, outcomes: np.ndarray) -> list[Any]:

@@ -26,7 +26,9 @@ def spread_out(dials: int, count: int, seed: int) -> np.ndarray:
 
 
 def search_widely(judge: Judge, budget: int, seed: int, starts: Sequence[np.ndarray]) -> None:
-    """Every policy, if there are few enough. Otherwise differential evolution, or NSGA-II for two objectives."""
+    """Every policy, if there are few enough. Otherwise differential evolution, or for two objectives NSGA-II and
+    then COBYQA from each policy along its front.
+    """
     counts = [choices(dial) or math.inf for dial in judge.problem.dials]
     if math.prod(counts) <= budget:
         axes = [(np.arange(count) + 0.5) / count for count in counts]
@@ -35,7 +37,15 @@ def search_widely(judge: Judge, budget: int, seed: int, starts: Sequence[np.ndar
     two = len(judge.problem.objectives) == 2
     size = min(_FRONT_POPULATION if two else max(16, 6 * len(counts)), budget // 2)
     first = np.vstack([*starts, spread_out(len(counts), size - len(starts), seed)])
-    (_evolve_front if two else _evolve)(judge, first, budget // size, seed)
+    if not two:
+        _evolve(judge, first, budget // size, seed)
+        return
+    _evolve_front(judge, first, budget // 2 // size, seed)
+    front = front_of(judge.trials)
+    share = budget // 2 // (len(front) + 1)
+    for index, trial in enumerate(front):
+        _polish(judge, trial, share, holding=1 if index else None)
+    _polish(judge, front[-1], share, objective=1)
 
 
 def _evolve(judge: Judge, first: np.ndarray, generations: int, seed: int) -> None:
@@ -86,14 +96,15 @@ def refine(judge: Judge, found: Sequence[Trial], budget: int) -> None:
     while (best := judge.best()) is not before and len(judge.trials) < budget:
         before = best
         judge.many(np.clip(best.place + step, 0, 1) for step in steps)
-    if smooth := [axis for axis, count in enumerate(counts) if not count]:
-        _polish(judge, smooth, budget)
-        _close_in(judge)
+    _polish(judge, judge.best(), budget)
+    _close_in(judge)
 
 
-def _polish(judge: Judge, axes: list[int], budget: int) -> None:
-    start = judge.best()
-    size = float(np.abs([trial.losses[0] for trial in judge.trials]).max()) or 1.0
+def _polish(judge: Judge, start: Trial, budget: int, objective: int = 0, *, holding: int | None = None) -> None:
+    """Improve one objective by COBYQA, within the limits and without giving up any of the objective `holding`."""
+    axes = [axis for axis, dial in enumerate(judge.problem.dials) if not choices(dial)]
+    sizes = np.abs([trial.losses for trial in judge.trials]).max(0)
+    sizes[sizes == 0] = 1
 
     def trial(values: np.ndarray) -> Trial:
         place = start.place.copy()
@@ -102,16 +113,21 @@ def _polish(judge: Judge, axes: list[int], budget: int) -> None:
 
     def loss(values: np.ndarray) -> float:
         own = trial(values)
-        return float(start.losses[0] / size + 1 if own.refusal else own.losses[0] / size)
+        return float((start.losses / sizes + 1 if own.refusal else own.losses / sizes)[objective])
 
-    minimize(
-        loss,
-        start.place[axes],
-        method="COBYQA",
-        bounds=Bounds(np.zeros(len(axes)), np.ones(len(axes))),
-        constraints=[NonlinearConstraint(lambda values: trial(values).room, 0, np.inf)] if judge.problem.limits else [],
-        options={"maxfev": max(budget, 2 * len(axes) + 2), "initial_tr_radius": 0.08, "final_tr_radius": 1e-4},
-    )
+    def room(values: np.ndarray) -> np.ndarray:
+        own = trial(values)
+        return np.append(own.room, [] if holding is None else ((start.losses - own.losses) / sizes)[holding])
+
+    if axes and not start.refusal:
+        minimize(
+            loss,
+            start.place[axes],
+            method="COBYQA",
+            bounds=Bounds(np.zeros(len(axes)), np.ones(len(axes))),
+            constraints=[NonlinearConstraint(room, 0, np.inf)] if len(room(start.place[axes])) else [],
+            options={"maxfev": max(budget, 2 * len(axes) + 4), "initial_tr_radius": 0.08, "final_tr_radius": 1e-4},
+        )
 
 
 def _close_in(judge: Judge) -> None:

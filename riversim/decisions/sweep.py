@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ import pandas as pd
 
 from riversim.decisions.cluster import Machines
 from riversim.decisions.comparison import Progress
-from riversim.decisions.dials import Dial, amount, as_text, bare, key_of, make_dials, turned
+from riversim.decisions.dials import Dial, as_text, bare, key_of, make_dials, owner_of, turned
 from riversim.decisions.points import Question, batch_key, run_points
 from riversim.decisions.sweep_parts import STATISTICS, Bundle, Part, Store, code_digest, refusal_entry
 from riversim.decisions.trials import extrapolation_warning
@@ -30,6 +31,7 @@ MEASURE_COLUMNS = ["alternative", "measure", *STATISTICS, "share_outside"]
 GOAL_COLUMNS = ["alternative", "goal", "probability"]
 _YEARS_IN_A_PART = 2_000_000  # replicate-years: about a second's work
 _RESERVOIR_COST = 10
+_FILE_KEYS = re.compile(r"\b(river|extends|file|draws|state|value):")
 _TRIES = 300  # settings in which to look for one that allows a value
 
 Point = tuple[int, ...]  # for each dial, the position of its value
@@ -77,7 +79,9 @@ def plan_sweep(study: Study) -> Grid:
     for dial in dials:
         if dial.name in ("point", "problem", *MEASURE_COLUMNS, *GOAL_COLUMNS):
             raise dial.error("the results have a column of this name already", "Choose another name.")
-    alternatives = {spec.baseline, *(block.alternatives or _changed_by(base, dials))}
+    owners = {owner_of(path, list(spec.alternatives)) for dial in dials for path in dial.paths}
+    reaches_all = owners & {None, spec.baseline}  # the baseline sets the start of the others
+    alternatives = {spec.baseline, *owners, *(block.alternatives or (spec.alternatives if reaches_all else ()))}
     question = Question(
         [name for name in spec.alternatives if name in alternatives],
         list(dict.fromkeys(block.measures or spec.measures)),
@@ -89,17 +93,6 @@ def plan_sweep(study: Study) -> Grid:
         raise study.document.error(("sweep", "vary"), problem, "Use fewer steps.")
     _check_values(grid)
     return grid
-
-
-def _changed_by(base: Study, dials: Sequence[Dial]) -> list[str]:
-    """The alternatives that the paths lie in; or all, if one lies anywhere else or in the baseline."""
-    names = list(base.spec.alternatives)
-    owners = [
-        next((name for name in names[1:] if f"{path}.".startswith(f"alternatives.{name}.")), None)
-        for dial in dials
-        for path in dial.paths
-    ]
-    return names if None in owners else [name for name in names if name in owners]
 
 
 def _check_values(grid: Grid) -> None:
@@ -158,9 +151,8 @@ def run_sweep(study: Study, folder: Path, machines: Machines, progress: Progress
 
 def _names_files(dial: Dial) -> bool:
     """Whether it may. Such dials are turned here, where the files are, and not by the workers."""
-    of_river = any(path.split(".")[0] == "river" for path in dial.paths)
-    files = any(path.split(".")[-1] in ("river", "extends", "file", "draws", "state") for path in dial.paths)
-    return of_river and dial.kind == "list" and (files or not all(map(amount, dial.values)))
+    endings = [path.split(".")[-1] + ":" for path in dial.paths if path.split(".")[0] == "river"]
+    return bool(endings) and any(map(_FILE_KEYS.search, [*endings, *map(as_text, dial.values)]))
 
 
 def _divide(grid: Grid) -> tuple[dict[str, Bundle], dict[tuple[Point, ...], Part], dict[Point, Any]]:

@@ -1,5 +1,6 @@
 """A sweep in parts. A part carries all it needs, so it gives the same result in any thread or on any machine."""
 
+import atexit
 import contextlib
 import hashlib
 import json
@@ -31,7 +32,7 @@ FORMAT = 1
 PARTS = ".parts"
 STATISTICS = ["mean", "p05", "p50", "p95", "diff_mean", "diff_p05", "diff_p95", "prob_higher", "diff_se"]
 _SHAPING = ("biology", "decisions", "engine", "hydrology", "study", "tables")  # the packages that shape a result
-_unpacked: dict[str, tuple[Study, tempfile.TemporaryDirectory[str]]] = {}
+_unpacked: dict[str, Study] = {}
 _unpacking = threading.Lock()
 
 
@@ -67,12 +68,13 @@ class Bundle:
         with _unpacking:
             if self.digest not in _unpacked:
                 folder = tempfile.TemporaryDirectory(prefix="riversim-", ignore_cleanup_errors=True)
+                atexit.register(folder.cleanup)
                 (Path(folder.name) / "data").mkdir()
                 for name, table in self.tables.items():
                     (Path(folder.name) / name).write_bytes(table)
                 document = Document(self.data, {(): Place(str(Path(folder.name) / "study.yaml"))})
-                _unpacked[self.digest] = study_from_document(document, "study"), folder
-            return _unpacked[self.digest][0]
+                _unpacked[self.digest] = study_from_document(document, "study")
+            return _unpacked[self.digest]
 
 
 @dataclass(frozen=True)

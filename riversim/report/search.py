@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from riversim.decisions.dials import Dial, amount
-from riversim.report.canvas import tick_text
+from riversim.report.canvas import WIDTH, tick_text
 from riversim.report.folder import results_folder
 from riversim.report.lettering import wrapped
 from riversim.report.outputs import run_record, write_json
@@ -21,6 +21,7 @@ from riversim.report.page import Lead, Section, Table, Warnings, write_page
 from riversim.report.style import new_figure
 from riversim.report.workbook import write_workbook
 from riversim.study.calendar import Calendar
+from riversim.study.display import listed, quoted
 from riversim.study.loading import Study
 from riversim.tables import write_csv
 
@@ -67,7 +68,7 @@ class SearchReport:
 def panels(count: int, *, across: int = 3, height: float = 2.7, **options: Any) -> tuple[Figure, list[Axes]]:
     columns = 2 if count == 4 else min(count, across)
     rows = math.ceil(count / columns)
-    figure = new_figure(8.0 if count > 1 else 6.4, height * rows + (0.5 if count > 1 else 1.1))
+    figure = new_figure(WIDTH, height * rows + (0.5 if count > 1 else 1.1))
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for spare in axes[count:]:
         spare.set_visible(False)
@@ -114,7 +115,7 @@ def _short_date(dial: Dial, day: float) -> str:
 
 
 def setting_in_words(dials: Sequence[Dial], values: Sequence[Any]) -> str:
-    return "; ".join(f"{dial.label}: {dial.shown(value)}" for dial, value in zip(dials, values, strict=True))
+    return listed([f"{quoted(dial.label)} at {dial.shown(one)}" for dial, one in zip(dials, values, strict=True)], 8)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -15,7 +15,7 @@ from riversim.report.page import Block, Section, Table
 from riversim.report.search import SearchReport, counted
 from riversim.report.search_policy_charts import front_chart, profile_chart, trials_chart
 from riversim.report.water_charts import hydrographs
-from riversim.study.display import labels, listed, quoted
+from riversim.study.display import labels, listed, number, quoted
 from riversim.study.document import dump_document
 from riversim.study.export import portable
 from riversim.study.loading import Study
@@ -72,7 +72,7 @@ def _change(optimum: Optimum, index: int) -> str:
     """`“Adults” at 7,200 fish, against the baseline's 6,200 (+1,000 ± 20)`."""
     scale, winner = scale_of(optimum.problem.study.spec, optimum.problem.objectives[index].name), optimum.winner
     own, usual = (scale.mean(trial.values[index]) for trial in (winner, optimum.baseline))
-    margin = f" ± {scale.text(2 * winner.errors[index])}" * bool(winner.errors[index])
+    margin = f" ± {number(2 * winner.errors[index] * scale.factor, digits=2)}" * bool(winner.errors[index])
     change = f"{scale.text(winner.gains[index], signed=True)}{margin}"
     return f"{quoted(scale.label)} at {scale.with_unit(own)}, against the baseline's {usual} ({change})"
 
@@ -116,8 +116,8 @@ def _warnings(optimum: Optimum) -> list[str]:
     edges = [
         quoted(dial.label)
         for dial, value in zip(problem.dials, optimum.winner.setting, strict=True)
-        if dial.kind in ("number", "whole") and (number := (amount(value) or (0, ""))[0])
-        if min(number - dial.low, dial.high - number) <= _EDGE * (dial.high - dial.low)
+        if dial.kind in ("number", "whole") and (at := (amount(value) or (0, ""))[0])
+        if min(at - dial.low, dial.high - at) <= _EDGE * (dial.high - dial.low)
     ]
     if edges and optimum.is_feasible:
         verb = "lies at an end of its range" if len(edges) == 1 else "lie at an end of their ranges"
@@ -227,7 +227,7 @@ def _constraints_frame(optimum: Optimum) -> pd.DataFrame:
 def _trials_frame(optimum: Optimum, trials: Sequence[Trial]) -> pd.DataFrame:
     """A row for each value of each policy, so that no name of a user's can clash with a column's."""
     problem, rows = optimum.problem, []
-    for number, trial in enumerate(trials, 1):
+    for count, trial in enumerate(trials, 1):
         if trial.refusal is None:
             entries = [
                 *zip(["varied"] * len(problem.dials), (dial.name for dial in problem.dials), trial.metric, strict=True),
@@ -237,5 +237,5 @@ def _trials_frame(optimum: Optimum, trials: Sequence[Trial]) -> pd.DataFrame:
                 ),
                 *(("constraint", one.name, own.value) for one, own in zip(problem.limits, trial.readings, strict=True)),
             ]
-            rows += [(number, trial.is_feasible, *entry) for entry in dict.fromkeys(entries)]
+            rows += [(count, trial.is_feasible, *entry) for entry in dict.fromkeys(entries)]
     return pd.DataFrame(rows, columns=["policy", "feasible", "role", "name", "value"])

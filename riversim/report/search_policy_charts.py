@@ -79,18 +79,16 @@ def trials_chart(optimum: Optimum) -> Chart | None:
             return trial.readings[index].value * factor
 
         _tried(axes, optimum, optimum.trials, x, y)
-        _dots(axes, [optimum.winner], x, y, _CHOSEN, "Chosen")
-        _dots(axes, [optimum.baseline], x, y, _BASELINE, "Baseline")
+        _dots(axes, optimum.seen[:1], x, y, _CHOSEN, "Chosen")
+        _dots(axes, optimum.seen[1:], x, y, _BASELINE, "Baseline")
         axes.axvline(
-            optimum.winner.readings[index].required * scale.factor, color=COLOURS[0], linestyle="--", linewidth=1
+            optimum.seen[1].readings[index].required * scale.factor, color=COLOURS[0], linestyle="--", linewidth=1
         )
         axes.set_xlabel(wrapped(scale.heading, 80 // min(len(limits), 3), 3))
         plain_numbers(axes.xaxis, axes.yaxis)
     all_axes[0].set_ylabel(wrapped(heading, 40))
     _legend(all_axes)
-    caption = (
-        "Each policy of the wide search, against each constraint (dashed). The star and square are on fresh draws."
-    )
+    caption = "Each policy of the wide search, against each constraint (dashed). All on its own replicates."
     return Chart("trials", figure, caption)
 
 

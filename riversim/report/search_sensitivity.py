@@ -8,6 +8,7 @@ import pandas as pd
 from riversim.decisions.constraints import scale_of
 from riversim.decisions.dials import amount
 from riversim.decisions.sensitivity import Influence
+from riversim.report.canvas import WIDTH
 from riversim.report.lettering import wrapped
 from riversim.report.page import Chart, Section, Table
 from riversim.report.search import SearchReport, counted, panels, plain_numbers
@@ -102,8 +103,12 @@ def _choice(influence: Influence, rows: pd.DataFrame) -> str:
     higher, lower = float(np.mean(influence.outcomes > 0)), float(np.mean(influence.outcomes < 0))
     name = quoted(labels(influence.study.spec.alternatives)[influence.alternative])
     if not (higher and lower):
-        word = ("never lower", "higher")[int(higher == 1)] if higher else ("never higher", "lower")[int(lower == 1)]
-        return f"{name} is {word} in the parameter sets tried, so more data would change the size, not the sign."
+        word = (
+            ("never lower", "higher with every set of parameters")[int(higher == 1)]
+            if higher
+            else ("never higher", "lower with every set of parameters")[int(lower == 1)]
+        )
+        return f"{name} is {word}, so more data would change the size, not the sign."
     flips = [quoted(label) for label in rows.label[rows.mean_at_low * rows.mean_at_high < 0]]
     which = f"Knowing {listed(flips)} could reverse the choice." if flips else "No single value reverses it on average."
     return f"{name} is higher in {percent(higher)} of the parameter sets, and lower in {percent(lower)}. {which}"
@@ -131,7 +136,7 @@ def _table(influence: Influence) -> Table:
     rows = [
         (
             row.label + "\npart of the calibration" * (row.drawn_from == "posterior"),
-            f"{_share(row.first_order)}\n± {row.first_order_margin:.0%}",
+            _share(row.first_order) + f"\n± {row.first_order_margin:.0%}" * (row.first_order_margin >= 0),
             _share(row.total),
             end(row, row.low, row.mean_at_low),
             end(row, row.high, row.mean_at_high),
@@ -174,7 +179,7 @@ def _method(influence: Influence) -> list[str | None]:
 @styled()
 def _bars(influence: Influence) -> Chart:
     rows = influence.table.head(MOST_ROWS)
-    figure = new_figure(8.0, 1.2 + 0.42 * len(rows))
+    figure = new_figure(WIDTH, 1.2 + 0.42 * len(rows))
     axes, places = figure.subplots(), np.arange(len(rows))
     alone, total = (100 * column.clip(0, 1) for column in (rows.first_order, rows.total))
     axes.barh(places, alone, 0.6, color=COLOURS[1], label="Alone")

@@ -24,7 +24,7 @@ from riversim.study.display import Scale, labels, number, quoted
 
 MOST_CHARTS = 8
 MOST_PANELS = 6
-MOST_ROWS = 10
+MOST_ROWS = 6
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ def _finding(results: SweepResults) -> list[str]:
     ties = rows[np.abs(rows["mean"] - best["mean"]) <= TIE * abs(best["mean"])].point.nunique() - 1
     sentences = [
         f"Over the grid, {quoted(scale.label)} runs from {span}.",
-        f"It is {word}{under} at {setting_in_words(grid.dials, _setting(grid, best.point))}"
+        f"It is {word}{under} with {setting_in_words(grid.dials, _setting(grid, best.point))}"
         + f", and the same at {counted(ties, 'other point')}" * bool(ties)
         + ".",
     ]
@@ -123,10 +123,11 @@ def _best_points(results: SweepResults) -> Table:
     measures, names = grid.question.measures[:3], labels(spec.alternatives)
     means = results.table.set_index(["point", "alternative", "measure"])["mean"]
     scales, several = [Scale.of(spec, name) for name in measures], len(grid.question.alternatives) > 1
+    mixed = rows.head(MOST_ROWS).alternative.nunique() > 1
     cells = [
         [
             *(dial.shown(value) for dial, value in zip(grid.dials, _setting(grid, row.point), strict=True)),
-            *[names[row.alternative]] * several,
+            *[names[row.alternative]] * mixed,
             scales[0].mean(row.mean) + f"\n{scales[0].text(row.diff_mean, signed=True)}" * bool(row.diff_mean),
             *(
                 scale.mean(means[row.point, row.alternative, name])
@@ -135,9 +136,10 @@ def _best_points(results: SweepResults) -> Table:
         ]
         for row in rows.head(MOST_ROWS).itertuples()
     ]
-    headings = [*(dial.label for dial in grid.dials), *["Alternative"] * several, *(scale.heading for scale in scales)]
+    headings = [*(dial.label for dial in grid.dials), *["Alternative"] * mixed, *(scale.heading for scale in scales)]
     note = "Yearly means" + "; beneath the first, its difference from the baseline at the same point" * several + "."
     caption = f"The best {MOST_ROWS}" if len(rows) > MOST_ROWS else "From best to worst"
+    caption += f", all under {quoted(names[rows.alternative.iloc[0]])}" * (several and not mixed)
     return Table(pd.DataFrame(cells, columns=headings, dtype=object), caption, note)
 
 
@@ -182,7 +184,7 @@ def _chart(results: SweepResults, surface: Surface) -> Chart:
     others = setting_in_words(
         [grid.dials[axis] for axis in held], [grid.dials[axis].values[best[axis]] for axis in held]
     )
-    caption = f"{surface.heading}." + f" Held as at the best point: {others}." * bool(held)
+    caption = f"{surface.heading}." + f" With {others}, as at the best point." * bool(held)
     caption += f" The first {MOST_PANELS} of {len(shown)} alternatives are drawn." * (len(shown) > MOST_PANELS)
     return Chart(surface.name, figure, caption)
 
@@ -217,7 +219,7 @@ def _lines(dial: Dial, values: dict[str, np.ndarray], surface: Surface) -> Figur
 def _maps(dials: list[Dial], values: dict[str, np.ndarray], surface: Surface) -> Figure:
     figure, all_axes = panels(len(values), sharex=True, sharey=True)
     colours = _colours(np.array(list(values.values())), surface.is_difference)
-    letters = 70 // min(len(values), 3)
+    letters = 78 // min(len(values), 3)
     for axes, (label, own) in zip(all_axes, values.items(), strict=True):
         _map(axes, dials, own, colours)
         axes.set_title(wrapped(label, letters + 4))
