@@ -1,13 +1,8 @@
-"""Length at age, and averages over the spread of length."""
-
-from collections.abc import Callable
+"""Length at age, and its spread."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, ndtr, ndtri
-
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
-_TAIL = 6.0  # standard deviations; a billionth of the fish lie beyond
 
 
 def mean_length(
@@ -39,24 +34,3 @@ def logistic(x: np.ndarray, at_50: ArrayLike, at_95: ArrayLike) -> np.ndarray:
 def share_above(mean: np.ndarray, sd: np.ndarray, cut: ArrayLike) -> np.ndarray:
     """The share of normal lengths at or above `cut`. A cut of zero takes every fish."""
     return np.where(np.asarray(cut) > 0, ndtr((mean - cut + 1e-9) / np.maximum(sd, 1e-12)), 1.0)
-
-
-def average_above(
-    mean: np.ndarray, sd: np.ndarray, cut: ArrayLike, value: Callable[[np.ndarray], np.ndarray], knee: ArrayLike | None
-) -> np.ndarray:
-    """The mean over all fish of `value(length)`, counted as zero for fish shorter than `cut`.
-
-    Gauss-Legendre quadrature in two pieces that meet at `knee`, where `value` may bend sharply.
-    """
-    if not np.any(sd):
-        return value(mean) * share_above(mean, sd, cut)
-    spread = np.maximum(sd, 1e-12)
-    low = np.where(np.asarray(cut) > 0, np.clip((cut - mean - 1e-9) / spread, -_TAIL, _TAIL), -_TAIL)
-    middle = np.clip(0.0 if knee is None else (knee - mean) / spread, low, _TAIL)
-    total = np.zeros(())
-    for start, stop in ((low, middle), (middle, _TAIL)):
-        half = (stop - start) / 2
-        for node, weight in zip(_NODES, _WEIGHTS, strict=True):
-            z = start + half * (node + 1)
-            total = total + value(np.maximum(mean + sd * z, 0)) * (np.exp(-0.5 * z * z) * half * weight)
-    return total / (np.sqrt(2 * np.pi) * (2 * ndtr(_TAIL) - 1))

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from riversim.biology.growth import average_above, growth_groups, logistic, mean_length, share_above
+from riversim.biology.growth import growth_groups, logistic, mean_length, share_above
+from riversim.engine.kernel.lengths import average_above
 from riversim.engine.model import by_set
 from riversim.study.calendar import DAYS, Calendar
 from riversim.study.river import LengthCurve, Species
@@ -59,10 +60,14 @@ def _above(
     mean, sd = growth.lengths(nodes if time is None else np.array([time]))
     if curve is None and not any(power):
         return share_above(mean, sd, np.array(cut))
-    return average_above(mean, sd, np.array(cut), value, np.array(curve[0]) if curve else None)
+    if not sd.any():
+        return value(mean) * share_above(mean, sd, np.array(cut))
+    return average_above(mean, sd, np.array(cut), np.array(power), tuple(map(np.array, curve)) if curve else None)
 
 
-_above_remembered = lru_cache(maxsize=512)(_above)
+# A slider or a sweep changes one value, and needs the other averages again. One set's are small; many sets' are not.
+_remembered = {True: lru_cache(maxsize=512)(_above), False: lru_cache(maxsize=32)(_above)}
+_MOST_REMEMBERED = 600_000  # numbers in one average
 
 
 class Sizes:
@@ -130,8 +135,9 @@ class Sizes:
             )
         key = (time, cut, curve, power)
         if key not in self._known:
-            one_set = all(len(numbers) == 1 for numbers in (*self._growth[:5], cut, power, *(curve or ())))
-            self._known[key] = (_above_remembered if one_set else _above)(self._growth, *key)
+            sets = max(map(len, (*self._growth[:5], cut, power, *(curve or ()))))
+            size = sets * self._growth.groups * self._growth.ages * (self._node.max() + 2 if time is None else 1)
+            self._known[key] = (_above if size > _MOST_REMEMBERED else _remembered[sets == 1])(self._growth, *key)
         return self._known[key]
 
     def summed(self, series: np.ndarray, days: range) -> np.ndarray:

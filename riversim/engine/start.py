@@ -21,6 +21,7 @@ EXTINCT = 1e-6  # fish
 _ENDLESS = 1e14
 _TOLERANCE = 1e-12
 _STRIDES = (30, 30, 40, 60, 80, *[120] * 6, *[200] * 20)  # years between looks
+_STRIDES_FOR_AGES = (30, 30, 40)  # enough for an age structure, though the total may still creep
 
 
 @dataclass(frozen=True)
@@ -44,13 +45,13 @@ class Steady:
         sets = np.arange(self.sets) if sets is None else sets
         return self.kernel.run(Batch(state, sets, self.drivers[..., sets], settling=True), years)
 
-    def settle(self) -> tuple[np.ndarray, np.ndarray]:
+    def settle(self, strides: tuple[int, ...] = _STRIDES) -> tuple[np.ndarray, np.ndarray]:
         """The steady state [row, set], and the sets that reached none. A set's result does not depend on the others."""
         layout = self.builder.layout
         state = blank_state(self.builder, self.sets)
         state[: layout.real_cells] = 100
         moving, endless = np.arange(self.sets), np.zeros(self.sets, dtype=bool)
-        for years in _STRIDES:
+        for years in strides:
             state[:, moving] = before = self.run(state, years, moving)[1]
             state[:, moving] = after = self.run(state, 1, moving)[1]
             endless[moving] = ~(after[: layout.cells] < _ENDLESS).all(0)
@@ -78,7 +79,7 @@ def starting_state(builder: Builder, supply: Supply, sets: int, calibrated: np.n
     free = set(stock.real) - given if calibrated is None else set()
     state, unsettled = blank_state(builder, sets), np.zeros(sets, dtype=bool)
     if free or by_total or layout.cells > layout.real_cells:
-        state, unsettled = Steady(builder, supply, sets).settle()
+        state, unsettled = Steady(builder, supply, sets).settle(_STRIDES if free else _STRIDES_FOR_AGES)
     for population in (stock.real[name] for name in stock.real if name in free | by_total):
         fish = state[population.cells]
         if not (fish < (_ENDLESS if population.name in free else np.inf)).all():
