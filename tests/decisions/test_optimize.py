@@ -32,6 +32,7 @@ def test_the_fishing_rate_of_maximum_sustained_yield(tmp_path):
         river={"seasons": {"early": "01-01", "late": "10-20"}},  # four fifths of the year, and one
         years=60,
         evaluate=2060,
+        initial={"numbers": [1000]},
         management={"fishing": {"season": "early", "catch_rate": 0.2}},
         measures={"kept": {"quantity": "harvest"}},
     )
