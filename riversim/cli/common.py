@@ -1,5 +1,7 @@
 """What the commands that take a study share: options, loading, and the progress bar."""
 
+import gc
+import importlib
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -27,6 +29,17 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="PATH=VALUE", help="Change one value, such as hydrology.scale=0.9. May be repeated."),
 ]
+
+
+def preload(module: str) -> None:
+    """Import a heavy module. What it makes is never garbage, and looking through it takes a tenth of a short run."""
+    if module not in sys.modules:
+        gc.disable()
+        try:
+            importlib.import_module(module)
+        finally:
+            gc.freeze()
+            gc.enable()
 
 
 def open_study(study: str, settings: list[str] | None = None, **options: Any) -> "Study":

@@ -14,6 +14,7 @@ from riversim.cli.common import (
     Threads,
     Years,
     open_study,
+    preload,
     progress_bar,
     results_path,
 )
@@ -34,10 +35,12 @@ def run(
     loaded = open_study(study, settings, replicates=replicates, years=years, seed=seed)
     folder = results_path(out, loaded.name)
     with progress_bar() as tell:
+        preload("riversim.decisions.results")
         from riversim.decisions.results import simulate
 
         results = simulate(loaded, threads=threads, progress=tell)
         tell("Writing the report", None)
+        preload("riversim.report.run_report")
         report = results.save(folder)
     from riversim.cli.study_output import show_results
 
@@ -48,6 +51,7 @@ def check(study: StudyName, settings: Settings = None) -> None:
     """Check a study, and show length, maturity and survival at age, and the equilibrium."""
     loaded = open_study(study, settings)
     with progress_bar() as tell:
+        preload("riversim.decisions.results")
         from riversim.decisions.life_table import equilibrium
         from riversim.decisions.results import evidence_of, simulate
         from riversim.decisions.search_checks import check_searches

@@ -112,11 +112,13 @@ def extrapolation_warnings(spec: StudySpec, table: pd.DataFrame) -> Iterator[str
             left[0],
             sorted((name for name in one.shares if name != left[0]), key=lambda name: sum(one.shares[name])),
         )
+        alike = bool(others) and all(one.shares.get(name) == one.shares[first] for name in spec.alternatives)
+        whose = "every alternative" if alike else quoted(labels(spec.alternatives)[first])
         text = (
             f"Extrapolation: {quoted(one.metric)} lay outside the fitted range ({one.fitted}) in {one.outside(first)} "
-            f"of {one.years} under {quoted(labels(spec.alternatives)[first])} ({', '.join(one.split(first))})"
+            f"of {one.years} under {whose} ({', '.join(one.split(first))})"
         )
-        if others:
+        if others and not alike:
             ends = " to ".join(dict.fromkeys(map(one.outside, (others[0], others[-1]))))
             text += f", and in {ends.replace('none to', '0% to')} under the other alternative{'s' * (len(others) > 1)}"
         yield f"{text}. There {one.rule}, which no data support."

@@ -1,5 +1,7 @@
 """The finding of a comparison, and the reasons to doubt it, in sentences and in the study's units."""
 
+from itertools import islice
+
 from riversim.decisions.assumptions import reliance_sentence
 from riversim.decisions.evidence import Evidence
 from riversim.decisions.extrapolation import extrapolation_warnings
@@ -10,6 +12,7 @@ from riversim.decisions.water_cost import water_cost, water_differs
 from riversim.study.display import FEW_REPLICATES, labels, listed, number, quoted
 from riversim.study.schema import StudySpec
 
+_OF_A_KIND = 2  # cautions, so that no kind crowds out the others
 _LITTLE = 0.05  # of the baseline's storage
 _PRICES = (("harvest", "yield"), ("cost",), ("storage",), ("irrigation_shortfall",))
 
@@ -27,15 +30,15 @@ def finding(results: Results) -> list[str]:
 
 
 def cautions(results: Results, *, quick: bool = False) -> list[str]:
-    """What must stand beside the finding. `quick` leaves out what needs another run."""
+    """What must stand beside the finding; `Results.warnings` has more. `quick` skips what needs another run."""
     evidence = evidence_of(results)
     found = [
-        *stock_warnings(evidence),
-        *extrapolation_warnings(evidence.spec, results.extrapolation),
+        *islice(stock_warnings(evidence), _OF_A_KIND),
+        *islice(extrapolation_warnings(evidence.spec, results.extrapolation), _OF_A_KIND),
         evidence.decision.sentence if evidence.decision else None,
         *ranking_warnings(evidence, [evidence.lead]),
         reliance_sentence(evidence, quick=quick),
-        *setup_warnings(evidence.spec),
+        *islice(setup_warnings(evidence.spec), _OF_A_KIND),
     ]
     return list(dict.fromkeys(filter(None, found)))
 
@@ -187,7 +190,8 @@ def _how_often(evidence: Evidence, alternative: str) -> str:
     better = contrast.higher if evidence.sign(evidence.lead) > 0 else contrast.lower
     level, of = 1 - contrast.higher - contrast.lower, " of" * (evidence.spec.replicates >= FEW_REPLICATES)
     text = f"beats the baseline in {evidence.chance(better)}{of} simulated futures"
-    ties = f"it ties in {evidence.chance(level)}" if level > 0.005 else ""
+    worse = contrast.higher + contrast.lower - better
+    ties = f"it ties in {evidence.chance(level)} and loses in {evidence.chance(worse)}" if level > 0.005 else ""
     return text + _aside(ties, "the mean difference is within the Monte Carlo error" if contrast.is_unsettled else "")
 
 

@@ -29,16 +29,18 @@ def start_warnings(experiment: Experiment) -> Iterator[str]:
     for name, extinct in start.extinct.items():
         if extinct.any() and not (name in stocked and spec.river.species[name].recruitment.fixed == 0):
             which = "" if extinct.all() else f" in {percent(float(extinct.mean()))} of the parameter draws"
-            why = "" if name in start.already_born else ", as it cannot sustain itself under the baseline"
+            given = name in start.already_born or spec.initial == "calibrated"
+            why = "" if given else ", as it cannot sustain itself under the baseline"
             yield f"'{name}' is extinct at the start{which}{why}."
     if start.unsettled.any():
-        yield "The stock cycles or drifts, and reached no steady state. The run starts from where it stood."
+        which = "" if start.unsettled.all() else f" in {percent(float(start.unsettled.mean()))} of the parameter draws"
+        yield f"The stock cycles or drifts, and reached no steady state{which}. The run starts from where it stood."
 
 
 def stock_warnings(evidence: Evidence) -> Iterator[str]:
     """Of a stock that is gone, unsettled or boundless."""
     yield from start_warnings(evidence.experiment)
-    counts = [name for name, one in evidence.spec.measures.items() if one.quantity == "abundance"]
+    counts = [name for name, one in evidence.spec.measures.items() if one.quantity == "abundance" and not one.over]
     if any(np.max(outcome.averages[name]) > _ENDLESS for outcome in evidence.outcomes.values() for name in counts):
         yield "The stock grows without limit. Give it a beta above zero, or a capacity."
 

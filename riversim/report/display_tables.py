@@ -101,7 +101,8 @@ def comparison_table(results: Results) -> Table:
         def outside(name: str) -> str:
             if name not in worst.shares:
                 return "–"
-            return worst.outside(name) + f"\n{', '.join(worst.split(name))}" * any(worst.shares[name])
+            sides = [text for text, share in zip(worst.split(name), worst.shares[name], strict=True) if share]
+            return f"{worst.outside(name)}\n{', '.join(sides)}".rstrip()
 
         columns.append((f"{worst.years.capitalize()} outside the fitted range\n{worst.fitted}", outside))
     if len(columns) < MOST_COLUMNS + 1:

@@ -136,6 +136,7 @@ def _template() -> jinja2.Template:
     )
     environment.filters["kind"] = lambda block: "str" if isinstance(block, str) else type(block).__name__
     environment.filters["text"] = printable
+    environment.tests["interval"] = re.compile(r"\S{1,14} to \S{1,14}").fullmatch
     return environment.from_string(resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
 
 

@@ -9,8 +9,7 @@ from riversim.report import charts, display_tables, fish_charts, study_tables, w
 from riversim.report.page import Block, Lead, Section, Warnings, render_page
 from riversim.study.display import quoted, year_span
 
-_ROWS_ABOVE_CAUTIONS = 4  # a longer table would push them off the first screen
-_MOST_CAUTIONS = 5
+_ROOM = 8  # rows and cautions that fit the first screen; past that, the cautions go above the table
 _MOST_ROWS = 150  # of measures in full
 
 
@@ -64,13 +63,13 @@ def report_sections(results: Results) -> list[Section]:
 
 
 def _first_screen(results: Results) -> list[Block]:
-    doubts = cautions(results)[:_MOST_CAUTIONS]
+    doubts = cautions(results)
     if others := len(set(results.warnings) - set(doubts)):
         doubts.append(
             f"{others} {'more ' * bool(doubts)}warning{'s are' if others > 1 else ' is'} at the end of this report."
         )
     blocks: list[Block] = [display_tables.comparison_table(results), Warnings(doubts, "")]
-    short = len(results.study.spec.alternatives) <= _ROWS_ABOVE_CAUTIONS
+    short = len(results.study.spec.alternatives) + len(doubts) <= _ROOM
     return [Lead(finding(results)), *(blocks if short else blocks[::-1])]
 
 

@@ -165,3 +165,18 @@ def test_hypotheses_give_a_table_and_a_sentence(tmp_path, winter_study):
     assert len(results.decisions) == 6
     rows = cells(display_tables.decision_tables(results)[0])
     assert (rows["now"][0], rows["double"][0]) == ("1,200\nregret 1,200", "2,400\nbest")
+
+
+def test_a_huge_ratio_is_not_taken_for_a_boundless_stock(tmp_path):
+    measures = {"old": {"quantity": "abundance", "ages": 2}, "ratio": {"quantity": "abundance", "over": "old"}}
+    results = run(tmp_path, study(trout=FIXED | {"survival": [{"annual": 1e-8}]}, measures=measures))
+    assert results.summary["mean"][1] > 1e15
+    assert not results.warnings
+
+
+def test_many_extinct_species_do_not_crowd_out_other_cautions(tmp_path, winter_study):
+    species = winter_study["river"]["species"]
+    species |= {f"gone {n}": species["trout"] | {"recruitment": {"fixed": 0}} for n in range(6)}
+    results = run(tmp_path, winter_study)
+    assert sum("extinct" in text for text in results.warnings) == 6
+    assert ["extinct" in text for text in cautions(results)] == [True, True, False]
