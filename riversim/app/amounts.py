@@ -9,6 +9,7 @@ import numpy as np
 
 from riversim.errors import InputError
 from riversim.study.display import shown
+from riversim.study.levels import metric_level, take_levels
 from riversim.study.schema import StudySpec
 from riversim.study.units import Dimension, parse_quantity
 
@@ -24,6 +25,7 @@ class Amount:
     factor: float = 1.0  # of `unit` in one of the study's own
     dimension: Dimension | None = None  # if set, the file takes the unit with the number
     whole: bool = False
+    level_of: tuple[str, StudySpec] | None = None  # the measure, for a level; the file takes its unit too
 
     @staticmethod
     def measured(spec: StudySpec, dimension: Dimension) -> "Amount":
@@ -37,6 +39,11 @@ class Amount:
             except InputError:
                 return None
         text = str(value).strip()
+        if self.level_of and (levels := take_levels({"goals": {"any": {"above": text}}})):
+            try:
+                return metric_level(*levels[0][2:], *self.level_of) * self.factor
+            except InputError:
+                return None
         if self.unit == "%" and text.endswith("%") and _NUMBER.fullmatch(text[:-1].strip()):
             return float(text[:-1])
         number = float(text) * self.factor if _NUMBER.fullmatch(text) else math.nan
@@ -58,6 +65,8 @@ class Amount:
             return typed or None
         if self.dimension:
             return f"{text} {_SPELT.get(self.unit, self.unit)}"
+        if self.level_of and self.factor != 1 and self.unit and not self.unit.startswith("%"):
+            return f"{np.format_float_positional(float(text), trim='-')} {self.unit}"
         if self.factor == 1 and text.isdigit():
             return int(text)
         number = float(f"{float(text) / self.factor:.14g}")

@@ -53,7 +53,7 @@ class Bench:
     spread: bool = True  # whether the plot has the chosen alternative's band
     means: Mapping[str, float] = field(default_factory=dict)
     flow: FlowCheck = FlowCheck()
-    refusal: str = ""  # why a study was not opened
+    refusal: str = ""  # why a study was not opened, or a file not written
     text_refusal: str = ""  # why the study's text was not taken
     waiting: Mapping[str, bytes] = field(default_factory=dict)  # uploads that do not yet make a study
     last_control: str = ""
@@ -112,6 +112,8 @@ class Bench:
             return
         if draft.folder is self.draft.folder:
             draft = replace(draft, shipped=False)
+        if not self.waiting:
+            self.refusal = ""
         if not control or control != self.last_control:
             self.earlier = (*self.earlier, self.draft)[-MAX_STEPS_BACK:]
         self.draft, self.later, self.last_control = draft, (), control

@@ -10,7 +10,7 @@ from typing import Any
 
 from riversim.app.amounts import Amount, digits, round_up, track
 from riversim.app.draft import REMOVE, Draft, bare, listed, put, written
-from riversim.app.settings import Setting
+from riversim.app.settings import GOAL, Setting
 from riversim.study.calendar import parse_date
 from riversim.study.checks import flow_names
 from riversim.study.display import Scale, labels
@@ -125,8 +125,21 @@ class Controls:
                 stored = _names
             case _:
                 stored = self._number(control, setting, key, rule).stored
-        self.register("set", key, lambda data, sent: _entered(data, key, stored(sent), always=setting.always))
+
+        def edit(data: Data, sent: Any) -> Data:
+            data = _entered(data, key, stored(sent), always=setting.always)
+            return self._with_new_level(data, key[:-1]) if setting.key == "measure" else data
+
+        self.register("set", key, edit)
         return control
+
+    def _with_new_level(self, data: Data, holder: Key) -> Data:
+        """The level of one measure means nothing for another."""
+        after = Controls(self.draft, data, self.means)
+        for level in (one for one in GOAL if one.kind == "level" and one.key in bare(data, holder)):
+            key = (*holder, level.key)
+            data = put(data, key, after.start(level, 1, key, holder))
+        return data
 
     def amount(self, setting: Setting, key: Key, rule: Key) -> Amount:
         metric = self.spec.river.flow_metrics.get(str(bare(self.data, (*rule, "metric"))))
@@ -135,8 +148,9 @@ class Controls:
         if setting.kind in ("flow", "length", "volume"):
             return Amount.measured(self.spec, setting.kind)
         if setting.kind == "level":
-            scale = Scale.of(self.spec, self._measure(key[:-1]))
-            return Amount(scale.unit, scale.factor)
+            measure = self._measure(key[:-1])
+            scale = Scale.of(self.spec, measure)
+            return Amount(scale.unit, scale.factor, level_of=(measure, self.spec))
         if setting.kind in ("share", "percent"):
             return Amount("%", 100.0)
         return Amount(setting.unit, whole=setting.kind == "whole")

@@ -129,7 +129,12 @@ class Form:
                 group.note = "Shared. A change here is for this alternative only."
             else:
                 group.restore = controls.setter("restore", "Use the shared rules", key, REMOVE)
+                group.note = "Hypotheses about the shared rules do not reach these." * self._has_rivals(kind)
         return group
+
+    def _has_rivals(self, kind: str) -> bool:
+        paths = (path for one in self.draft.spec.hypotheses.values() for path in one.set)
+        return any(path.strip().startswith(f"management.{kind}") for path in paths)
 
     def _new_rule(self, kind: str) -> dict[str, Any]:
         """Numbers to start from. All are shown, and those about anglers are recorded as assumptions."""

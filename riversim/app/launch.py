@@ -2,7 +2,6 @@
 
 import contextlib
 import mimetypes
-import os
 import shutil
 import socket
 import sys
@@ -67,7 +66,7 @@ def _bind(port: int | None) -> socket.socket:
     except OSError as error:
         if port is None:
             return socket.create_server((HOST, 0))
-        problem = f"port {port} cannot be used ({os.strerror(error.errno or 0)})"
+        problem = f"port {port} cannot be used ({str(error.strerror).partition(' (')[0]})"
         raise InputError(problem, key="--port", mend="Choose another, or leave --port out.") from error
 
 

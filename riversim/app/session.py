@@ -167,7 +167,9 @@ class Tab:
         try:
             name, content = await self._file(what)
         except Exception as error:
-            await self.session.send_custom_message("download", {"problem": self._worded(error)})
+            self.bench.refusal = self._worded(error)
+            await self.session.send_custom_message("download", {})
+            await self.show()
             return
         headers = {"Content-Disposition": f"attachment; filename*=utf-8''{quote(name)}"}
         kind = mimetypes.guess_type(name)[0] or "application/octet-stream"

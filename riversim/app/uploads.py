@@ -96,7 +96,7 @@ def _link_by_name(path: Path, uploaded: Mapping[str, Path], meant: dict[Path, li
 def _renamed(text: str, written: str, name: str) -> str:
     """The first value that is `written`, in whatever quotes, replaced on the same line."""
     spellings = (json.dumps(written, ensure_ascii=False), "'" + written.replace("'", "''") + "'", written)
-    value = rf"(:\s+(?:&\S+\s+)?)(?:{'|'.join(map(re.escape, spellings))})(?=\s*(?:[,}}\]#]|$))"
+    value = rf"(:\s+(?:&\S+\s+)?)(?:{'|'.join(map(re.escape, spellings))})(?=\s*(?:[,}}\]#\r]|$))"
     return re.sub(value, lambda found: found[1] + json.dumps(name, ensure_ascii=False), text, count=1, flags=re.M)
 
 

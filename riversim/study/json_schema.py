@@ -80,6 +80,7 @@ class _Writer:
         """A value, bare or with its provenance."""
         bare = self._share(self.plain(node, partial=partial))
         noted = {
+            "title": "a value with its source",
             "type": "object",
             "properties": {"value": bare, **{key: self._share(note) for key, note in _NOTES.items()}},
             "required": ["value"],

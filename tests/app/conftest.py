@@ -30,15 +30,16 @@ def upload(bench):
     return send
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def address(tmp_path_factory):
     pytest.importorskip("shiny", reason="the workbench needs the extra `app`")
     with serving(write_creek(tmp_path_factory.mktemp("creek"))[0]) as served:
         yield served
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
+    """Playwright holds this thread's event loop, so it must not outlive the browser tests."""
     api = pytest.importorskip("playwright.sync_api", reason="the browser tests need the package playwright")
     with api.sync_playwright() as playwright:
         if find_chromium(playwright) is None:

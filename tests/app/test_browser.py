@@ -148,6 +148,8 @@ def test_a_wrong_value_is_explained_and_edits_outlive_it_and_a_reload(page):
     enter(page, "Release at least", "-3")
     assert re.match(r"study.yaml, line \d+, \S+at_least: '-3.*' is too small", page.locator("#problem").inner_text())
     assert box(page, "Release at least").get_attribute("aria-invalid") == "true" and figures(page) == before
+    page.get_by_role("button", name="Report").click()
+    page.get_by_text("There is no report until the study is mended").wait_for()
     page.reload()
     settled(page)
     assert [box(page, label).input_value() for label in ("Release at least", "Minimum length")] == ["-3", "250"]

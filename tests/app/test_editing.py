@@ -56,7 +56,11 @@ def test_us_units_are_converted_and_change_nothing_else(bench):
     use(bench, "set", (*RELEASE, "at_least"), "1,000")
     use(bench, "set", (*FLOOR, "regulations", 0, "min_length"), "14")
     use(bench, "set", ("goals", "plenty", "measure"), "weight")
+    bench.draft.load()
     use(bench, "set", ("goals", "plenty", "at_least"), "1000")
+    assert bench.draft.data["goals"]["plenty"]["at_least"] == "1000 lb"
+    bench.handle({"do": "units", "value": "metric"})
+    assert 'value="453.6"' in views.editing_parts(bench, "")["editor"]
     spec = bench.draft.load().spec
     assert spec.managed("floor").release[0].at_least == pytest.approx(28.316846592)
     assert spec.managed("floor").regulations[0].min_length == pytest.approx(355.6)
@@ -89,6 +93,15 @@ def test_changing_a_shared_rule_in_one_alternative_keeps_the_rest_of_it(bench):
     assert bench.draft.data["alternatives"]["floor"]["fishing"] == [shared["fishing"] | {"effort": effort}]
     use(bench, "restore", (*FLOOR, "fishing"))
     assert "fishing" not in bench.draft.data["alternatives"]["floor"]
+
+
+def test_an_alternatives_own_copy_of_an_uncertain_rule_stays_paired(bench):
+    for effort in ("4000", "2000"):
+        use(bench, "set", (*FLOOR, "fishing", 0, "effort"), effort)
+    use(bench, "remove", RELEASE)
+    summary = answer(bench).results.summary
+    assert "fishing" in bench.draft.data["alternatives"]["floor"]
+    assert not summary[["diff_p05", "diff_p95"]].any(axis=None)
 
 
 def test_a_value_keeps_its_range_until_it_is_made_exact(bench):

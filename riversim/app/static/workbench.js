@@ -215,11 +215,10 @@ function show(message) {
   setState(message.state);
 }
 
-function download({ address, problem }) {
+function download({ address }) {
   downloads -= 1;
   setState(document.body.dataset.state);
-  if (problem) byId("status").textContent = problem;
-  else Object.assign(document.createElement("a"), { href: address, download: "" }).click();
+  if (address) Object.assign(document.createElement("a"), { href: address, download: "" }).click();
 }
 
 Shiny.addCustomMessageHandler("show", show);
