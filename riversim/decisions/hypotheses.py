@@ -151,7 +151,12 @@ def _sentence(spec: StudySpec, measure: str, table: pd.DataFrame, overall: pd.Da
         text = (
             f"The best choice does not change: {_named(spec.alternatives, always)} {verb} {aim} under every hypothesis."
         )
-        return text + _gain(spec, measure, table, always[0]) + _too_close(spec, table)
+        return (
+            text
+            + _gain(spec, measure, table, always[0])
+            + _least_settled(spec, table, always)
+            + _too_close(spec, table)
+        )
     cases = [
         f"{_named(spec.alternatives, choice, 'or')} under "
         + _named(spec.hypotheses, [name for name, own in best.items() if own == choice])
@@ -174,6 +179,24 @@ def _gain(spec: StudySpec, measure: str, table: pd.DataFrame, alternative: str) 
     low, high = (scale.text(value, signed=True) for value in (gains.min(), gains.max()))
     span = scale.with_unit(f"{low} to {high}", difference=True)
     return "" if low == high else f" Its difference from the baseline runs from {span}."
+
+
+def _least_settled(spec: StudySpec, table: pd.DataFrame, best: list[str]) -> str:
+    """Of the other alternatives, the one whose gain depends most on the hypothesis."""
+    others = table[~table.alternative.isin([spec.baseline, *best])]
+    swings = others.groupby("alternative", sort=False).diff_mean.agg(np.ptp)
+    if not swings.any():
+        return ""
+    rows, scale = (
+        others[others.alternative == swings.idxmax()].sort_values("diff_mean"),
+        Scale.of(spec, table.measure[0]),
+    )
+    low, high = (
+        f"{scale.with_unit(scale.text(row.diff_mean, signed=True), difference=True)} under "
+        + _named(spec.hypotheses, [row.hypothesis])
+        for row in (rows.iloc[0], rows.iloc[-1])
+    )
+    return f" The effect of {_named(spec.alternatives, [swings.idxmax()])} runs from {low} to {high}."
 
 
 def _too_close(spec: StudySpec, table: pd.DataFrame) -> str:
