@@ -40,11 +40,13 @@ alternatives:                     # the first is the baseline
   six_fish:
     label: Six fish a day
   minimum_length:
-    label: Six fish, none under 14 inches
+    label: Six fish, with a minimum length
+    description: None under 14 inches.
     regulations:
       - {bag: 6, min_length: 14 in}
   slot:
-    label: Six fish, none from 12 to 16 inches
+    label: Six fish, with a protected slot
+    description: None from 12 to 16 inches.
     regulations:
       - {bag: 6, protected_slot: [12 in, 16 in]}
   two_fish:
@@ -66,7 +68,7 @@ measures:                         # the first leads the report
 
 sweep:                            # riversim sweep: would a length limit matter more if more anglers came?
   vary:
-    limit: {label: Minimum length, path: alternatives.minimum_length.regulations.0.min_length, from: 8 in, to: 18 in, steps: 6}
-    effort: {label: Angler hours a year, path: management.fishing.0.effort, values: [1500, 3000, 6000, 12000, 18000, 24000]}
+    limit: {label: Minimum length, path: alternatives.minimum_length.regulations.0.min_length, from: 10 in, to: 18 in, steps: 5}
+    effort: {label: Angler hours a year, path: management.fishing.0.effort, values: [1500, 3000, 6000, 10000, 15000]}
   alternatives: [minimum_length]
   measures: [big_fish, kept, spr]

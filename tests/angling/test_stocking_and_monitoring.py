@@ -102,6 +102,13 @@ def test_each_replicate_reacts_to_its_own_count(tmp_path):
     assert (table["acted"] * 2).to_numpy() == pytest.approx((table["first"] < 600).to_numpy(float))
 
 
+@pytest.mark.parametrize(("threshold", "acted"), [("3.1 in", [0, 1]), ("2.9 in", [0, 0])])
+def test_a_threshold_takes_the_unit_of_its_measure(tmp_path, threshold, acted):
+    measures = {"size": {"quantity": "mean_length", "species": "wild"}}
+    data = watched({"measure": "size", "below": threshold}, [5, 5], measures=measures)
+    assert yearly(tmp_path, data)["acted"] == pytest.approx(acted)
+
+
 def test_a_rule_can_watch_one_measure_over_another(tmp_path):
     measures = {"all": {"quantity": "abundance"}, "share": {"quantity": "abundance", "species": "wild", "over": "all"}}
     data = watched({"measure": "share", "above": 0.9}, [5, 5, 5, 100, 5], measures=measures)
