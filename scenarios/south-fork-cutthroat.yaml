@@ -72,25 +72,22 @@ alternatives:                     # the first is the baseline
     weirs: *weirs
 
 measures:                         # the first leads the report
-  cutthroat: {label: Cutthroat trout, quantity: abundance, species: cutthroat, ages: 1+, section: conant, season: autumn}
-  rainbow:
-    {label: Rainbow trout and hybrids, quantity: abundance, species: rainbow, ages: 1+, section: conant, season: autumn, better: less}
-  brown: {label: Brown trout, quantity: abundance, species: brown, ages: 1+, section: conant, season: autumn}
-  cutthroat_yearlings:
-    {label: Cutthroat yearlings, quantity: abundance, species: cutthroat, ages: 1, section: conant, season: autumn}
-  rainbow_yearlings:
-    {label: Rainbow yearlings, quantity: abundance, species: rainbow, ages: 1, section: conant, season: autumn, better: less}
-  yearlings: {label: All yearlings, quantity: abundance, ages: 1, section: conant, season: autumn}
-  cutthroat_share:
-    {label: Cutthroat share of yearlings, quantity: abundance, species: cutthroat, ages: 1, section: conant, season: autumn, over: yearlings}
-  recruit_ratio:
-    {label: Cutthroat yearlings per rainbow yearling, quantity: abundance, species: cutthroat, ages: 1, section: conant, season: autumn, over: rainbow_yearlings}
+  cutthroat: &survey
+    {label: Cutthroat trout, quantity: abundance, species: cutthroat, ages: 1+, section: conant, season: autumn}
+  rainbow: {<<: *survey, label: Rainbow trout and hybrids, species: rainbow, better: less}
+  brown: {<<: *survey, label: Brown trout, species: brown}
+  cutthroat_yearlings: {<<: *survey, label: Cutthroat yearlings, ages: 1}
+  rainbow_yearlings: {<<: *survey, label: Rainbow yearlings, species: rainbow, ages: 1, better: less}
+  yearlings: {<<: *survey, label: All yearlings, species: [cutthroat, rainbow, brown], ages: 1}
+  cutthroat_share: {<<: *survey, label: Cutthroat share of yearlings, ages: 1, over: yearlings}
   yct_index:
     label: YCT index
     quantity: index
     terms: {cutthroat_yearlings: 3.083e-4, rainbow_yearlings: -2.359e-4, cutthroat_share: 2.559}
     constant: 0.1
     source: High et al. 2008, equation 12. There the share is of the catch, and here of the population
+  recruit_ratio:                  # later on, futures with almost no rainbow would swamp its mean
+    {<<: *survey, label: "Cutthroat per rainbow yearling", ages: 1, over: rainbow_yearlings, years: 2009-2013}
 
 goals:
   ahead: {label: More cutthroat than rainbow yearlings for 10 years running, measure: recruit_ratio, above: 1, for_years: 10}

@@ -2,16 +2,20 @@
 
 import numpy as np
 import pandas as pd
-from common import Figure, field_data, shown
+from common import ROOT, Figure, field_data, shown, yearly_means
 
 from riversim import estimators as e
+from riversim.study.document import read_document
 
 TITLE = "South Fork Snake River trout"
 SOURCE = "High, Schrader, Garren and Fredericks 2008, Idaho Fish and Game report 08-134."
 
 
+SPECIES = ("cutthroat", "rainbow", "brown")
+
+
 def figures() -> list[Figure]:
-    return [*chapman(), *indices(), *exploitation(), *flows()]
+    return [*chapman(), *indices(), *exploitation(), *flows(), *calibrated()]
 
 
 def chapman() -> list[Figure]:
@@ -121,5 +125,51 @@ def flows() -> list[Figure]:
             "–",
             slope(metrics.irwin_preceding_dec_feb_m3s.loc[:2006], fish.estimate.cutthroat[measured.cutthroat]),
             "The report gives no coefficient.",
+        ),
+    ]
+
+
+def replay(quantity: str, **keys: str) -> pd.DataFrame:
+    """The calibrated river's mean by year and species, from its fitted start, with year classes left to chance."""
+    calibration = read_document(ROOT / "calibration/south_fork/calibration.yaml").data
+    best = field_data("south_fork/fitted/parameters.csv").set_index("parameter").best
+    initial = [
+        rule | {"numbers": [float(best[f"initial.{index}.numbers.0"]), *[float(best[f"older_{rule['species']}"])] * 3]}
+        for index, rule in enumerate(calibration["initial"])
+    ]
+    survey = {"quantity": quantity, "section": "conant", "season": "autumn"} | keys
+    means = yearly_means(
+        "calibration/south_fork/fitted/river.yaml",
+        replicates=400,
+        hydrology={"sequence": "historical"},
+        initial=initial,
+        measures={name: survey | {"species": name} for name in SPECIES},
+        **{key: calibration[key] for key in ("start_year", "years", "management")},
+    )
+    return pd.DataFrame(means, index=range(1984, 2008))
+
+
+def calibrated() -> list[Figure]:
+    surveys = field_data("south_fork/autumn_abundance.csv").query("section == 'conant' and ages == '1+'")
+    counted, fish = surveys.pivot(index="year", columns="species", values="estimate"), replay("abundance", ages="1+")
+    sizes = field_data("south_fork/size_structure.csv").query("section == 'conant'")
+    periods = (slice(1989, 1991), slice(2002, 2007))
+    return [
+        *(
+            Figure(
+                f"{name.title()} trout at Conant, means of 1989–91 and 2002–07",
+                shown(*(counted[name].loc[years].mean() for years in periods)),
+                shown(*(round(fish[name].loc[years].mean(), -2) for years in periods)),
+                "The calibrated river run from 1984, without its fitted year classes."
+                if name == SPECIES[0]
+                else "As above.",
+            )
+            for name in SPECIES
+        ),
+        Figure(
+            "Mean QSD at Conant, 1986–2007: cutthroat, rainbow, brown",
+            shown(*sizes.groupby("species").qsd_percent.mean()[list(SPECIES)]),
+            shown(*replay("qsd").loc[1986:, list(SPECIES)].mean()),
+            "Growth is assumed, and QSD was not fitted.",
         ),
     ]
