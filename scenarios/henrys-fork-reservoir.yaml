@@ -4,7 +4,7 @@ description: >-
   Winter water for trout comes out of spring storage for irrigators. Each policy here runs through the
   reservoir day by day, so the fish get only what it can supply.
 river:
-  extends: rivers/henrys_fork.yaml
+  extends: ../calibration/henrys_fork/fitted/river.yaml
   flows:
     inflow:                       # to use a daily record, change file and column here and for `dam`
       file: ../calibration/henrys_fork/island_park_seasons.csv

@@ -4,7 +4,7 @@ description: >-
   If water is held back in early winter and released after 15 January, how many more trout survive?
   No day is cut below 7 m³/s, the flow at which young fish left Last Chance a month sooner. The model
   gives early-winter flow no other effect, as the four winters studied showed none.
-river: rivers/henrys_fork.yaml
+river: ../calibration/henrys_fork/fitted/river.yaml
 
 start_year: 2025
 years: 30

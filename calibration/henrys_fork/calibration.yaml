@@ -42,13 +42,16 @@ parameters:
   species.rainbow.capacity.0.fish: {label: Winter capacity at 19.8 m³/s, bounds: [2000, 50000], log: true}
   species.rainbow.capacity.0.effects.0.power: {label: Power of late-winter release, mean: 0, sd: 3}
 
-  # The first year
+  # The first year. The priors on moving are centred on what marked fish showed in Mitro 1999.
   species.rainbow.survival.1.seasonal: {label: Summer survival, bounds: [0.3, 1]}
-  species.rainbow.survival.2.seasonal: {label: Survival in each half of winter, bounds: [0.4, 1]}
+  species.rainbow.survival.2.seasonal:
+    label: Survival in each half of winter
+    bounds: [0.65, 1]
+    source: The lower bound assumes, as Mitro 1999 concludes, that habitat and not a death rate limits Box Canyon
   species.rainbow.survival.3.seasonal: {label: Late-winter survival in Last Chance, bounds: [0.005, 0.8], log: true}
   species.rainbow.survival.4.seasonal: {label: Late-winter survival in Harriman, bounds: [0.0002, 0.2], log: true}
-  species.rainbow.movement.0.to.box_canyon: {label: Share that move to Box Canyon, median: 0.01, cv: 1, source: Marked fish in Mitro 1999}
-  species.rainbow.movement.0.to.pinehaven: {label: Share that move to Pinehaven, median: 0.01, cv: 1, source: Marked fish in Mitro 1999}
+  species.rainbow.movement.0.to.box_canyon: {label: Share that move to Box Canyon, median: 0.01, cv: 1}
+  species.rainbow.movement.0.to.pinehaven: {label: Share that move to Pinehaven, median: 0.01, cv: 1}
 
   # Recruitment. The shares are weights beside that of Last Chance, which takes the rest.
   species.rainbow.recruitment.alpha: {label: Recruits per egg}

@@ -123,13 +123,13 @@ class Diagnosis:
             worst = int(np.argmax(fit.chains.r_hat))
             found.append(
                 f"After {fit.chains.steps:,} steps the sampler's walkers still disagree, most on "
-                f"{quoted(self.unknowns[worst])} (R-hat {fit.chains.r_hat[worst]:.2f}; it should be under {R_HAT_LIMIT}). "
+                f"{quoted(self.unknowns[worst])} (R-hat {fit.chains.r_hat[worst]:.2f}; the limit is {R_HAT_LIMIT}). "
                 "Raise max_steps, or narrow the priors of parameters that cannot be told apart."
             )
         if fit.draws.lost > MOST_LOST:
             found.append(
                 f"The Laplace approximation suits this fit badly: {percent(fit.draws.lost)} of its draws did not fit "
-                "the data and were left out, so the intervals are too narrow. Use `posterior: mcmc`, or narrower priors."
+                "the data and were left out, so the intervals may be too narrow. Use `posterior: mcmc`."
             )
         return found
 

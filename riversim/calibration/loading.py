@@ -112,6 +112,9 @@ def _assemble(
         mend = "Write equilibrium, or give numbers."
         raise Mistake("a calibration cannot start from an earlier one's end", mend, ("initial",))
     data = {key: value for key, value in document.data.items() if key in STUDY_KEYS}
+    if spec.hydrology not in (None, {"sequence": "historical"}):
+        mend = "Remove `hydrology`. If the flow record is too short, change start_year or years."
+        raise Mistake("a calibration runs on the flows as they were recorded", mend, ("hydrology",))
     data |= {"replicates": 1, "hydrology": {"sequence": "historical"}}
     bare = study_from_document(Document(data, document.places), name, overrides=of_river)
     observations = read_observations(spec, document, bare.spec)

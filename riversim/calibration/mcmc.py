@@ -44,8 +44,10 @@ class Chains:
 
 
 class _Coordinates:
-    """Where the walkers move: the point is measured from the centre, and in the widths, that the linear model gives it
-    for the walker's spreads. So there is no funnel where a small error makes the good fits few."""
+    """Where the walkers move, so that there is no funnel where a small error makes the good fits few.
+
+    The point is measured from the centre, and in the widths, that the linear model gives it for the walker's spreads.
+    """
 
     def __init__(self, linear: Linear) -> None:
         self.linear, self.size = linear, linear.problem.size
@@ -168,7 +170,7 @@ def _recall_strays(state: Any, random: np.random.Generator) -> None:
 
 
 def split_r_hat(chain: np.ndarray) -> np.ndarray:
-    """Gelman and Rubin's ratio for [step, walker, unknown], with each walker's two halves as chains of their own."""
+    """Gelman and Rubin's ratio for [step, walker, unknown], on ranks, with each walker's halves as two chains."""
     half, ranks = len(chain) // 2, chain.reshape(-1, chain.shape[2]).argsort(axis=0, kind="stable").argsort(axis=0)
     chain = ndtri((ranks + 0.5) / len(ranks)).reshape(chain.shape)
     halves = np.concatenate([chain[:half], chain[half : 2 * half]], axis=1)

@@ -218,23 +218,20 @@ def heading_of(series: Series, study: StudySpec) -> str:
 def _name_series(every: list[Series], study: StudySpec) -> None:
     """A labelled entry's series are told apart by what differs between them. No two names are alike."""
     taken: Counter[str] = Counter()
-    for series in every:
-        words, fellows = words_of(series, study), [one for one in every if one.entry is series.entry]
-        if series.entry.label:
-            words = {
-                name: word
-                for name, word in words.items()
-                if any(words_of(other, study).get(name) != word for other in fellows)
-            }
-            if any(other.target.quantity != series.target.quantity for other in fellows):
-                words = {"quantity": series.target.quantity.replace("_", " ")} | words
-        name = heading_of(series, study) + (f": {', '.join(words.values())}" if words else "")
+    words = {one: {"quantity": one.target.quantity.replace("_", " ")} | words_of(one, study) for one in every}
+    shared: dict[int, set[tuple[str, str]]] = {}
+    for series, own in words.items():
+        shared[id(series.entry)] = shared.get(id(series.entry), set(own.items())) & set(own.items())
+    for series, own in words.items():
+        unsaid = shared[id(series.entry)] if series.entry.label else {("quantity", own["quantity"])}
+        said = [word for key, word in own.items() if (key, word) not in unsaid]
+        name = heading_of(series, study) + (f": {', '.join(said)}" if said else "")
         taken[name] += 1
         series.name = name if taken[name] == 1 else f"{name} ({taken[name]})"
 
 
 def _repeats(rows: list[Observation]) -> list[str]:
-    """Several rows for one thing in one year are often a column that riversim was not told of, or a table read twice."""
+    """Several rows for one thing in a year often mean a column that riversim was not told of, or a table twice."""
     counts = Counter((row.series, row.year) for row in rows)
     copies = Counter((row.series.target, row.year, row.reading.estimate) for row in rows if row.reading.estimate)
     doubled = {

@@ -10,6 +10,7 @@ import numpy as np
 from riversim.calibration.observations import Group, Observation, heading_of, words_of
 from riversim.calibration.priors import Prior, lognormal
 from riversim.calibration.schema import CalibrationSpec, ParameterSpec, PriorSpec
+from riversim.engine.parameters import refusal_alone
 from riversim.errors import InputError, suggest
 from riversim.study.document import Key, dotted
 from riversim.study.fields import Mistake
@@ -96,7 +97,7 @@ def _is_recruitment_spread(study: Study, key: Key) -> bool:
 def _prior_of(stated: ParameterSpec, keys: tuple[Key, ...], study: Study) -> Prior:
     written = value_at(study.spec, keys[0])
     if stated.is_stated:
-        return stated_prior(stated, lambda value: next(filter(None, (study.refusal(key, value) for key in keys)), None))
+        return stated_prior(stated, lambda one: next(filter(None, (refusal_alone(study, k, one) for k in keys)), None))
     if keys[0] not in study.ranges:
         mend = "Give it `bounds: [lowest, highest]`, `mean` and `sd`, or `median` and `cv`."
         raise stated.mistake("this parameter has no prior, and its value has no range", mend)

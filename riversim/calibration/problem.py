@@ -142,7 +142,7 @@ class Problem:
         return (self.deviations(points) + weights.sd**2 / 2) / weights.sd
 
     def residuals(self, points: np.ndarray, scaled: np.ndarray, weights: Weights) -> np.ndarray:
-        """Standard normal if the model is right: the observations' misfits, the scores, and recruitment's innovations."""
+        """Standard normal if the model is right: the misfits, the scores, and recruitment's innovations."""
         misfits = ((scaled - self.observed) / weights.errors)[:, self.used]
         innovations, rho = self.deviates(points, weights), weights.autocorrelation
         innovations[..., 1:] = (innovations[..., 1:] - rho * innovations[..., :-1]) / np.sqrt(1 - rho**2)

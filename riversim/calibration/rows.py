@@ -1,6 +1,7 @@
 """An entry's table, under riversim's column names and with only the rows that it keeps."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -99,11 +100,12 @@ class Rows:
 
     def matching(self, condition: Mapping[str, Sequence[str]]) -> np.ndarray:
         """The rows that have one of the values in each of the columns."""
-        tests = [
-            [any(_matches(cell, value) for value in values) for cell in self.table.text(self.any_column(name) or name)]
-            for name, values in condition.items()
-        ]
-        return np.all(np.array(tests, dtype=bool).reshape(len(tests), -1), axis=0)
+        matches = np.ones(len(self), dtype=bool)
+        for name, values in condition.items():
+            cells = self.table.text(self.any_column(name) or name)
+            wanted = {cell for cell in set(cells) if any(_matches(name, cell, value) for value in values)}
+            matches &= np.array([cell in wanted for cell in cells], dtype=bool)
+        return matches
 
     def values_in(self, name: str) -> list[str]:
         """What a column holds anywhere in the file."""
@@ -119,7 +121,7 @@ def check_condition(condition: Mapping[str, Sequence[str]], tables: Sequence[Row
             raise Mistake(f"there is no column '{name}'", suggest(name, columns), (*key, name))
         cells = list(dict.fromkeys(cell for rows in tables for cell in rows.values_in(name)))
         for value in values:
-            if not any(_matches(cell, value) for cell in cells):
+            if not any(_matches(name, cell, value) for cell in cells):
                 raise Mistake(f"no row has the {name} '{value}'", suggest(value, cells), (*key, name))
 
 
@@ -127,12 +129,14 @@ def in_words(condition: Mapping[str, Sequence[str]]) -> str:
     return " and ".join(f"{name} is {' or '.join(values)}" for name, values in condition.items())
 
 
-def _matches(cell: str, value: str) -> bool:
-    """Text matches whatever its case and spacing. A year also matches a range; `1+` as ages is only itself."""
+def _matches(column: str, cell: str, value: str) -> bool:
+    """Text matches whatever its case and spacing. A number also matches a range, but the ages `1+` are not `1`."""
     if label_key(cell) == label_key(value):
         return True
     try:
         number = float(cell)
-        return number in Span.parse(value) if number >= 1000 else number == float(value)
+        if "age" not in column.lower() and re.fullmatch(r"\d+\s*(\+|[-–]\s*\d+)", value):
+            return number.is_integer() and int(number) in Span.parse(value)
+        return number == float(value)
     except ValueError:
         return False

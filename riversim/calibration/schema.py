@@ -27,7 +27,7 @@ ERROR_COLUMNS = ("se", "cv", "lower95", "upper95", "half_width95", "sd", "sample
 COLUMNS = (*YEAR_COLUMNS, "estimate", *ERROR_COLUMNS, *SELECTORS, "flags")
 STUDY_KEYS = (
     *("format", "title", "description", "units", "seed"),
-    *("river", "start_year", "years", "initial", "management", "measures"),
+    *("river", "start_year", "years", "hydrology", "initial", "management", "measures"),
 )
 
 Written = Text  # a number, perhaps with a unit; it is read once its parameter is known
@@ -169,6 +169,7 @@ class CalibrationSpec(Part):
     river: Any
     start_year: Any
     years: Any
+    hydrology: Any = None
     initial: Any = None
     management: Any = None
     measures: Any = None

@@ -142,35 +142,27 @@ def _starts(
     gone = ~(bare >= _GONE * np.where(is_index, 1e-3, np.minimum(problem.estimates, 1)))[:, seen]
     alive = possible & ~gone.any(axis=1)
     if not alive.any():
-        raise _extinction(
-            problem, seen[gone[np.argmin(np.where(possible, gone.sum(axis=1), np.inf))]], points[possible]
-        )
+        nearest = np.argmin(np.where(possible, gone.sum(axis=1), np.inf))
+        raise _extinction(problem, seen[gone[nearest]][0], points[nearest])
     notes: tuple[str, ...] = ()
     if not alive[0]:
         how = "goes extinct, or has no fish where some were seen" if possible[0] else "cannot be run"
-        notes = (
-            f"With the values as written the river {how}. The search started from other values within the priors.",
-        )
+        notes = (f"With the values as written the river {how}. The search started from others within the priors.",)
     points = points[alive]
     problem.centre_catchabilities(points[0])
     order = np.argsort(-problem.log_posterior(points, np.tile(spreads, (len(points), 1))), kind="stable").tolist()
     return [points[index] for index in list(dict.fromkeys([*[0] * bool(alive[0]), *order]))[:count]], notes
 
 
-def _extinction(problem: Problem, missing: np.ndarray, points: np.ndarray) -> InputError:
-    row = problem.calibration.observations.rows[missing[0]]
+def _extinction(problem: Problem, missed: int, point: np.ndarray) -> InputError:
+    row, study = problem.calibration.observations.rows[missed], problem.calibration.study
     seen = f"{row.series.name} was {row.reading.estimate:,.6g} in {row.calendar_year} ({row.file}, line {row.line})"
-    extinct = problem.run(points[:1]).experiment.start.extinct
-    document, river = problem.calibration.study.document, problem.calibration.study.spec.river
-    for name in row.series.target.species or river.species:
+    tried = f"as written and in {_TRIALS} tries within the priors. Yet {seen}"
+    extinct = problem.run(point[None]).experiment.start.extinct
+    for name in row.series.target.species or study.spec.river.species:
         if name in extinct and extinct[name].all():
-            return document.error(
-                ("river", "species", name),
-                f"{name} goes extinct before the first year, as written and in {_TRIALS} tries within the priors; yet {seen}",
-                "Raise its survival, fecundity or alpha, widen their priors, or start it from `initial` numbers.",
-            )
-    return document.error(
-        ("river",),
-        f"the river has no such fish, or they go extinct, as written and in {_TRIALS} tries within the priors; yet {seen}",
-        "Check that fish of that age and size can be in that section and season: shares, movement, survival, `initial`.",
-    )
+            problem_text = f"{name} goes extinct before the first year, {tried}"
+            mend = "Raise its survival, fecundity or alpha, widen their priors, or start it from `initial` numbers."
+            return study.document.error(("river", "species", name), problem_text, mend)
+    mend = "Check that fish of that age and size can be in that section and season: shares, movement, `initial`."
+    return study.document.error(("river",), f"the river has no such fish, or they go extinct, {tried}", mend)

@@ -14,6 +14,7 @@ from riversim.calibration.rows import Rows
 from riversim.calibration.schema import ERROR_COLUMNS
 from riversim.errors import InputError
 from riversim.study.units import Dimension, factor, is_unit
+from riversim.tables.numbers import parse_number
 
 Z95 = 1.959964
 _NEGLIGIBLE = 1e-9
@@ -52,6 +53,7 @@ class ReadingReader:
     def __init__(self, rows: Rows) -> None:
         self.rows = rows
         self._numbers = {name: rows.numbers(name) for name in ("estimate", *ERROR_COLUMNS)}
+        self._cells = {name: rows.text(name) for name in self._numbers}
 
     def reading(self, row: int, kind: str, is_index: bool) -> Reading:
         given = {name: float(column[row]) for name, column in self._numbers.items()}
@@ -59,7 +61,7 @@ class ReadingReader:
             if value < 0 and name != "lower95":
                 raise self.rows.error(row, name, f"{value:g} is below zero", "Mend the row, or leave it out.")
         for name in given.keys() - {"cv", "sample_size"}:
-            given[name] *= self._to_metric(name, kind)
+            given[name] *= self._to_percent(row, name) if kind == "qsd" else self._to_metric(name, kind)
         estimate, low, high, size = (given[name] for name in ("estimate", "lower95", "upper95", "sample_size"))
         limit, mend = _LIMITS.get(kind, (1e15, "Check the number."))
         if estimate > limit and not (is_index and kind == "survival"):
@@ -85,8 +87,6 @@ class ReadingReader:
     def _to_metric(self, name: str, kind: str) -> float:
         """By the entry's `unit`, or else by the end of the heading: `length_in`."""
         entry = self.rows.entry
-        if kind == "qsd":
-            return self._to_percent(name)
         if kind not in _UNITS:
             if entry.unit:
                 raise entry.mistake(f"{kind or 'a ratio'} has no unit to choose", "Remove `unit`.", "unit")
@@ -99,14 +99,11 @@ class ReadingReader:
         except InputError as error:
             raise entry.mistake(error.problem, error.mend or "", "unit") from None
 
-    def _to_percent(self, name: str) -> float:
+    def _to_percent(self, row: int, name: str) -> float:
         """The table reader makes 0.12 of `12%`, unless the heading says per cent."""
-        cells = zip(self.rows.text(name), self._numbers[name].tolist(), strict=True)
-        for cell, value in cells:
-            if cell.endswith("%") and value > 0:
-                written = float(cell.rstrip("% ").replace(",", "."))
-                return round(written / value)
-        return 1.0
+        cell, value = self._cells[name][row], self._numbers[name][row]
+        written = parse_number(cell.removesuffix("%").strip().replace(",", "."), "point")
+        return round(written / value) if cell.endswith("%") and written and value > 0 else 1.0
 
 
 def own_errors(readings: Sequence[Reading], kind: str, cv: float | str | None) -> tuple[np.ndarray, np.ndarray]:

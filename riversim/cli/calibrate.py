@@ -1,11 +1,13 @@
 """`riversim calibrate`."""
 
 import os
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from riversim.cli.common import Out, Seed, Settings, Threads, parse_settings, progress_bar, results_path
+from riversim.errors import InputError
 
 
 def calibrate(
@@ -25,6 +27,7 @@ def calibrate(
     overrides = parse_settings(settings) | ({} if seed is None else {"seed": seed})
     calibration = load_calibration(file, overrides=overrides | ({"hindcast": None} if no_hindcast else {}))
     folder = results_path(out, f"{calibration.name.removesuffix('-calibration')}-calibration")
+    _check_river_is_safe(folder)
     with progress_bar() as tell:
         from riversim.calibration import results
 
@@ -46,6 +49,15 @@ def calibrate(
     terminal.say()
     terminal.path("Report:", report)
     terminal.path("Calibrated river:", folder / "river.yaml")
+
+
+def _check_river_is_safe(folder: Path) -> None:
+    """Say before the fit, not after it, that the user's own river is in the way."""
+    from riversim.report.folder import MANIFEST
+
+    if (folder / "river.yaml").exists() and not (folder / MANIFEST).exists():
+        mend = "Choose a folder of its own for the results, with --out."
+        raise InputError("the calibrated river would replace this file", file=folder / "river.yaml", mend=mend)
 
 
 def one_thread_for_algebra() -> None:

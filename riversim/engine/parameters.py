@@ -78,9 +78,16 @@ def _drawn_key(study: Study, path: str, best: float) -> Key | None:
     return key if unchanged else None
 
 
+def refusal_alone(study: Study, key: Key, value: float | str) -> str | None:
+    """As `Study.refusal`, but a share that moves is not summed with its fellows, which may vary with it."""
+    if key[-2] == "to" and isinstance(value, float):
+        return None if 0 <= value <= 1 else f"{value:g} is not a share between 0 and 1"
+    return study.refusal(key, value)  # type: ignore[arg-type]
+
+
 def _check_draws(study: Study, key: Key, table: Table, column: np.ndarray) -> None:
     for row in (int(np.argmin(column)), int(np.argmax(column))):
-        if problem := study.refusal(key, float(column[row])):
+        if problem := refusal_alone(study, key, float(column[row])):
             raise InputError(
                 problem, file=table.path, line=int(table.lines[row]), key=dotted(key), mend="Calibrate again."
             )

@@ -50,7 +50,8 @@ def _title(axes: Axes, text: str, letters: int = 38) -> None:
 
 
 def _years(axes: Axes, years: Sequence[int]) -> None:
-    margin = max(0.5, (max(years) - min(years)) / 30)
+    span = max(years) - min(years)
+    margin = max(0.5, span / 30, (3.9 - span) / 2)
     axes.set_xlim(min(years) - margin, max(years) + margin)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
@@ -88,7 +89,7 @@ def _limit(axes: Axes, series: Series, rows: pd.DataFrame) -> None:
     axes.use_sticky_edges = False
     axes.autoscale_view(scalex=False)
     if series.kind != "mean_length":
-        axes.set_ylim(0, min(axes.get_ylim()[1], 3 * rows.to_numpy().max() or np.inf))
+        axes.set_ylim(0, min(axes.get_ylim()[1], 5 * rows.to_numpy().max() or np.inf))
 
 
 def fit_charts(result: Calibrated) -> list[Chart]:
@@ -140,7 +141,7 @@ def residual_chart(result: Calibrated) -> Chart:
 
 def prior_charts(result: Calibrated) -> list[Chart]:
     charts = []
-    caption = "Prior against posterior, in metric units, each scaled to its peak. Where they are alike, the data said nothing."
+    caption = "Prior against posterior, in metric units. Where the two are alike, the data said nothing."
     with styled():
         for suffix, figure, panels in _grids(list(result.fit.values), 24, 4, 1.3):
             for one, axes in panels:
@@ -148,11 +149,12 @@ def prior_charts(result: Calibrated) -> list[Chart]:
                 ends = np.quantile(prior, (0.005, 0.995)), np.quantile(values[1:], (0.002, 0.998))
                 low, high = np.min(ends), np.max(ends)
                 log = one.prior.log and low > 0 and high > 8 * low
+                subs = (1.0, 3.0) if high < 100 * low else (1.0,)
                 for draws, label in ((prior, "Prior"), (values[1:], "Posterior")):
                     _outline(axes, draws, log, label)
                 axes.axvline(values[0], color=_INK, linewidth=1, label="Best fit")
                 axes.set(yticks=[], ylim=(0, 1.08), xscale="log" if log else "linear")
-                axes.xaxis.set_major_locator(LogLocator(numticks=4) if log else MaxNLocator(3))
+                axes.xaxis.set_major_locator(LogLocator(subs=subs, numticks=4 + len(subs)) if log else MaxNLocator(3))
                 axes.xaxis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
                 axes.spines["left"].set_visible(False)
                 axes.grid(False)

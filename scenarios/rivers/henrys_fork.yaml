@@ -1,6 +1,8 @@
 # The Henrys Fork of the Snake River, Idaho, for 22 km below Island Park Dam.
 # Mitro 1999 is M. G. Mitro's PhD thesis, Montana State University. It studied fish of age 0 only:
-# everything about older fish is an assumption, with a range.
+# everything about older fish is an assumption.
+# This is the river before calibration. The shipped studies run on calibration/henrys_fork/fitted/river.yaml, which
+# `python calibration/regenerate.py henrys-fork` makes from this file.
 format: 1
 name: Henrys Fork below Island Park Dam
 
@@ -58,10 +60,12 @@ species:
       basis: measured
       source: Mean summer estimates of 1995-1997 (autumn for Harriman East), Mitro 1999
     survival:
-      - annual: {value: 0.55, range: [0.4, 0.7]}
-        basis: assumed
-        source: "Not studied. It puts Box Canyon within its 3,000 to 18,000 catchable fish, and includes deaths from angling"
-      - {ages: 0, season: summer, seasonal: 0.78, basis: measured, source: "Autumn over summer estimates, Mitro 1999"}
+      - annual:
+          value: 0.55
+          range: [0.4, 0.7]
+          basis: assumed
+          source: "Not studied. It puts Box Canyon within its 3,000 to 18,000 catchable fish, and includes deaths from angling"
+      - {ages: 0, season: summer, seasonal: {value: 0.78, basis: measured, source: "Autumn over summer estimates, Mitro 1999"}}
       - ages: 0
         season: [early_winter, late_winter]
         seasonal: 0.8
@@ -72,13 +76,13 @@ species:
         section: last_chance
         seasonal: {value: 0.1, range: [0.04, 0.16]}
         basis: fitted
-        source: Gives the apparent winter survival of 0.03 to 0.11 in Mitro 1999
+        source: The apparent winter survival of 0.03 to 0.11 in Mitro 1999
       - ages: 0
         season: late_winter
         section: [harriman_park, harriman_east]
         seasonal: 0.006
         basis: fitted
-        source: Gives the mean apparent winter survival of 0.0045 in Mitro 1999
+        source: The mean apparent winter survival of 0.0045 in Mitro 1999
     capacity:
       # Survivors need bank cover, and more water after mid-January floods more of it.
       - ages: 0
@@ -87,7 +91,7 @@ species:
         form: ceiling
         fish: {value: 10760, range: [9300, 12300]}
         basis: fitted
-        source: A power of release fitted to the four springs of 1996-1999 in Mitro 1999; ranges from their intervals
+        source: A power of release fitted to the four springs of 1996-1999 in Mitro 1999
         effects:
           - metric: late_winter
             power: {value: 2.11, range: [0.8, 3.4]}
@@ -103,4 +107,4 @@ species:
         from: [last_chance, harriman_park, harriman_east]
         to: {box_canyon: 0.01, pinehaven: 0.03}
         basis: assumed
-        source: "Mitro 1999 found about 0.01 for each move; the share to Pinehaven gives its 3,500 to 4,100 spring fish"
+        source: "Mitro 1999 found about 0.01 for each move, and 3,500 to 4,100 spring fish in Pinehaven"
