@@ -6,8 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-import numpy as np
-
 from riversim.errors import InputError
 from riversim.study.calendar import Calendar, date_in_words, parse_date
 from riversim.study.document import Key, Place, dump_document
@@ -15,6 +13,7 @@ from riversim.study.loading import Change, Study, without_searches
 from riversim.study.paths import find, value_at
 from riversim.study.searches import SEARCH_KEYS, Vary
 
+_DIGITS = 4  # a value is rounded to this many places below the size of its range
 _AMOUNT = re.compile(
     r"\s*([-+]?(?:[1-9]\d{0,2}(?:,\d{3})+|\d+|(?=\.\d))(?:\.\d*)?(?:[eE][-+]?\d+)?)\s*([^\d\s,+–-].*?)?\s*"
 )
@@ -41,11 +40,18 @@ class Dial:
         value = round(number) if self.kind == "whole" else float(f"{number:.10g}")
         return f"{value:.10g}{' ' * (self.unit != '%')}{self.unit}" if self.unit else value
 
+    def between(self, share: float) -> Any:
+        """The value that share of the way from one end to the other, to no more figures than matter."""
+        width = self.high - self.low
+        number = round(self.low + share * width, _DIGITS - math.floor(math.log10(width))) + 0.0
+        return self.written(
+            self.low if share <= 0 else self.high if share >= 1 else min(max(number, self.low), self.high)
+        )
+
     def stepped(self, steps: int) -> "Dial":
         """With a list of values, unless it has one. Whole numbers and dates are not repeated."""
-        numbers = np.linspace(self.low, self.high, steps)
-        numbers[np.abs(numbers) < 1e-12 * (self.high - self.low)] = 0
-        return self if self.values else replace(self, values=tuple(dict.fromkeys(map(self.written, numbers.tolist()))))
+        values = self.values or dict.fromkeys(self.between(step / (steps - 1)) for step in range(steps))
+        return replace(self, values=tuple(values))
 
     def changes(self, value: Any) -> list[Change]:
         return [Change(path, value, self.origin) for path in self.paths]
@@ -95,14 +101,24 @@ def paths_of(name: str, vary: Vary) -> tuple[str, ...]:
     return tuple(path.strip() for path in vary.path or (name,))
 
 
+def short_label(path: str) -> str:
+    """The end of a path in words: `Regulations, min length`."""
+    *others, last = path.split(".")
+    words = [*[word for word in others if not word.isdigit()][-1:], last]
+    text = (" " if last.isdigit() else ", ").join(words).replace("_", " ")
+    return text[:1].upper() + text[1:]
+
+
 def make_dials(
     study: Study, base: Study, varied: Mapping[str, Vary], paths: Mapping[str, tuple[str, ...]] | None = None
 ) -> list[Dial]:
     """The dials of one of `study`'s searches, which will be turned on `base`. `paths` replaces those written."""
     dials, taken = [], dict[Any, str]()
+    short = {name: short_label(name) if name in paths_of(name, vary) else name for name, vary in varied.items()}
+    names = {name: label if list(short.values()).count(label) == 1 else name for name, label in short.items()}
     for name, vary in varied.items():
         own = paths[name] if paths else paths_of(name, vary)
-        dial = Dial(name, vary.label or name, own, study.document.place(vary.key), "list")
+        dial = Dial(name, vary.label or names[name], own, study.document.place(vary.key), "list")
         for path in own:
             if path.split(".")[0] in ("format", *SEARCH_KEYS):
                 raise dial.error(f"'{path}' cannot be varied", "Vary a value of the river or of an alternative.")

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from riversim.decisions.dials import Dial, as_text, key_of, make_dials, turned
+from riversim.decisions.dials import Dial, as_text, key_of, make_dials, short_label, turned
 from riversim.decisions.points import batch_key
 from riversim.engine.parameters import draw_parameters, parameter_stream, triangular
 from riversim.study.document import Key, dotted
@@ -95,7 +95,11 @@ def _from_dial(base: Study, dial: Dial) -> Factor:
     stepped = dial.stepped(LEVELS)
     studies = [turned(base, [dial], [value]) for value in stepped.values]
     keys = tuple(key for path in dial.paths if (key := key_of(studies[0], path.removesuffix(".value"))))
-    label = parameter_label(studies[0], keys[0]) if keys and dial.label == dial.paths[0] else dial.label
+    label = (
+        parameter_label(studies[0], keys[0])
+        if keys and dial.label in (dial.paths[0], short_label(dial.name))
+        else dial.label
+    )
     if dial.values or dial.kind != "number" or not all(batch_key(studies[0], path) for path in dial.paths):
         return Factor(dial.name, label, "levels", keys, dial=stepped)
     low, high = (value_at(study.spec, keys[0]) for study in (studies[0], studies[-1]))

@@ -18,7 +18,6 @@ from riversim.errors import InputError
 
 SAFETY = 2.5  # standard errors: a limit kept by this much is broken on fresh draws about one time in 160
 REFUSED = 1e6  # the shortfall of a policy that cannot be run
-_DIGITS = 4  # a value is rounded to this many places below the size of its range
 _AT_ONCE = 4  # policies for one thread
 
 
@@ -62,9 +61,7 @@ def value_of(dial: Dial, place: float) -> Any:
     if count := choices(dial):
         at = min(max(int(place * count), 0), count - 1)
         return dial.values[at] if dial.values else dial.written(dial.low + at)
-    width = dial.high - dial.low
-    number = round(dial.low + place * width, _DIGITS - math.floor(math.log10(width)))
-    return dial.written(dial.low if place <= 0 else dial.high if place >= 1 else min(max(number, dial.low), dial.high))
+    return dial.between(place)
 
 
 def setting_at(dials: Sequence[Dial], place: Iterable[float]) -> tuple[Any, ...]:

@@ -79,9 +79,8 @@ def plan_sweep(study: Study) -> Grid:
     for dial in dials:
         if dial.name in ("point", "problem", *MEASURE_COLUMNS, *GOAL_COLUMNS):
             raise dial.error("the results have a column of this name already", "Choose another name.")
-    owners = {owner_of(path, list(spec.alternatives)) for dial in dials for path in dial.paths}
-    reaches_all = owners & {None, spec.baseline}  # the baseline sets the start of the others
-    alternatives = {spec.baseline, *owners, *(block.alternatives or (spec.alternatives if reaches_all else ()))}
+    owners = {owner_of(path, list(spec.alternatives)) for dial in dials for path in dial.paths} - {None, spec.baseline}
+    alternatives = {spec.baseline, *owners, *(block.alternatives or owners or spec.alternatives)}
     question = Question(
         [name for name in spec.alternatives if name in alternatives],
         list(dict.fromkeys(block.measures or spec.measures)),

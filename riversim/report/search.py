@@ -65,8 +65,12 @@ class SearchReport:
         return folder / "report.html"
 
 
-def panels(count: int, *, across: int = 3, height: float = 2.7, **options: Any) -> tuple[Figure, list[Axes]]:
-    columns = 2 if count == 4 else min(count, across)
+def columns_for(count: int) -> int:
+    return 2 if count == 4 else min(count, 3)
+
+
+def panels(count: int, *, height: float = 2.7, **options: Any) -> tuple[Figure, list[Axes]]:
+    columns = columns_for(count)
     rows = math.ceil(count / columns)
     figure = new_figure(WIDTH, height * rows + (0.5 if count > 1 else 1.1))
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)

@@ -11,7 +11,7 @@ from riversim.decisions.judging import Trial
 from riversim.decisions.optimize import Optimum
 from riversim.report.lettering import wrapped
 from riversim.report.page import Chart
-from riversim.report.search import dial_axis, panels, plain_numbers, positions
+from riversim.report.search import columns_for, dial_axis, panels, plain_numbers, positions
 from riversim.report.style import COLOURS, styled
 
 MOST_PANELS = 6
@@ -84,7 +84,7 @@ def trials_chart(optimum: Optimum) -> Chart | None:
         axes.axvline(
             optimum.seen[1].readings[index].required * scale.factor, color=COLOURS[0], linestyle="--", linewidth=1
         )
-        axes.set_xlabel(wrapped(scale.heading, 80 // min(len(limits), 3), 3))
+        axes.set_xlabel(wrapped(scale.heading, 80 // columns_for(len(limits)), 3))
         plain_numbers(axes.xaxis, axes.yaxis)
     all_axes[0].set_ylabel(wrapped(heading, 40))
     _legend(all_axes)
@@ -107,7 +107,7 @@ def profile_chart(optimum: Optimum) -> Chart | None:
             axes.plot(list(map(x, ordered)), np.array(list(map(y, ordered))), color="#bbbbbb", linewidth=1)
         _tried(axes, optimum, trials, x, y)
         _dots(axes, [one for one in trials if one.setting == optimum.winner.setting], x, y, _CHOSEN, "Chosen")
-        dial_axis(axes.xaxis, dial, 80 // min(len(dials), 3))
+        dial_axis(axes.xaxis, dial, 80 // columns_for(len(dials)))
         plain_numbers(axes.yaxis)
     figure.supylabel(wrapped(heading, 45), size=9.5)
     _legend(all_axes)

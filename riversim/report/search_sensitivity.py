@@ -11,7 +11,7 @@ from riversim.decisions.sensitivity import Influence
 from riversim.report.canvas import WIDTH
 from riversim.report.lettering import wrapped
 from riversim.report.page import Chart, Section, Table
-from riversim.report.search import SearchReport, counted, panels, plain_numbers
+from riversim.report.search import SearchReport, columns_for, counted, panels, plain_numbers
 from riversim.report.style import COLOURS, new_figure, styled
 from riversim.study.display import Scale, labels, listed, number, percent, quoted
 
@@ -198,7 +198,7 @@ def _scatters(influence: Influence) -> Chart | None:
     if not len(rows):
         return None
     figure, all_axes = panels(len(rows), height=2.4, sharey=True)
-    outcomes, letters = influence.outcomes[:1024] * scale.factor, 84 // min(len(rows), 3)
+    outcomes, letters = influence.outcomes[:1024] * scale.factor, 84 // columns_for(len(rows))
     for axes, row in zip(all_axes, rows.itertuples(), strict=True):
         values, (factor, unit) = influence.inputs[row.parameter].to_numpy()[:1024], _shown(influence, row.parameter)
         if row.drawn_from == "levels":

@@ -13,12 +13,21 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from riversim.decisions.constraints import goal_scale
-from riversim.decisions.dials import Dial
+from riversim.decisions.dials import Dial, owner_of
 from riversim.decisions.sweep import Grid, SweepResults
 from riversim.decisions.trials import TIE
 from riversim.report.lettering import wrapped
 from riversim.report.page import Chart, Section, Table
-from riversim.report.search import SearchReport, counted, dial_axis, panels, plain_numbers, positions, setting_in_words
+from riversim.report.search import (
+    SearchReport,
+    columns_for,
+    counted,
+    dial_axis,
+    panels,
+    plain_numbers,
+    positions,
+    setting_in_words,
+)
 from riversim.report.style import MARKERS, series_style, styled
 from riversim.study.display import Scale, labels, number, quoted
 
@@ -71,9 +80,10 @@ def _values_in_words(dial: Dial) -> str:
 
 
 def _ranked(results: SweepResults) -> pd.DataFrame:
-    """The leading measure's rows, best first. A baseline that the grid leaves alone is not among them."""
-    lead = results.grid.question.measures[0]
-    rows = results.table[(results.table.measure == lead) & results.table.alternative.isin(_varied(results))]
+    """The leading measure's rows, best first. If the grid is of an alternative's values, only that one's."""
+    grid, names = results.grid, list(results.study.spec.alternatives)
+    lead, owners = grid.question.measures[0], {owner_of(path, names) for dial in grid.dials for path in dial.paths}
+    rows = results.table[(results.table.measure == lead) & results.table.alternative.isin(owners - {None} or names)]
     return rows.sort_values("mean", ascending=not results.study.spec.measures[lead].more_is_better, kind="stable")
 
 
@@ -110,7 +120,7 @@ def _finding(results: SweepResults) -> list[str]:
         + ".",
     ]
     for name in [name for name in grid.question.alternatives if name != spec.baseline][:3]:
-        gains = rows.diff_mean[rows.alternative == name]
+        gains = results.table.diff_mean[(results.table.alternative == name) & (results.table.measure == best.measure)]
         low, high = (scale.text(gain, signed=True) for gain in (gains.min(), gains.max()))
         change = scale.with_unit(" to ".join(dict.fromkeys((low, high))), difference=True)
         flips = ", so which is better depends on the point" * bool(gains.min() < 0 < gains.max())
@@ -219,14 +229,16 @@ def _lines(dial: Dial, values: dict[str, np.ndarray], surface: Surface) -> Figur
 def _maps(dials: list[Dial], values: dict[str, np.ndarray], surface: Surface) -> Figure:
     figure, all_axes = panels(len(values), sharex=True, sharey=True)
     colours = _colours(np.array(list(values.values())), surface.is_difference)
-    letters = 78 // min(len(values), 3)
-    for axes, (label, own) in zip(all_axes, values.items(), strict=True):
-        _map(axes, dials, own, colours)
+    columns, whole = columns_for(len(values)), not np.isnan(list(values.values())).any()
+    letters = 78 // columns
+    for index, (axes, (label, own)) in enumerate(zip(all_axes, values.items(), strict=True)):
+        _map(axes, dials, own, colours, whole)
         axes.set_title(wrapped(label, letters + 4))
         dial_axis(axes.xaxis, dials[0], letters + 4)
         dial_axis(axes.yaxis, dials[1], 36)
-        if len(values) != 5:  # five leave a gap in the last row
-            axes.label_outer()
+        axes.xaxis.label.set_visible(index + columns >= len(values))
+        axes.yaxis.label.set_visible(index % columns == 0)
+        axes.tick_params(labelbottom=index + columns >= len(values))
     bar = figure.colorbar(colours, ax=all_axes, label=wrapped(surface.heading, 40, 3))
     plain_numbers(bar.ax.yaxis)
     return figure
@@ -244,13 +256,16 @@ def _colours(values: np.ndarray, is_difference: bool) -> ScalarMappable:
     return ScalarMappable(BoundaryNorm(levels, 256, clip=True), "PuOr" if diverges else "cividis")
 
 
-def _map(axes: Axes, dials: list[Dial], values: np.ndarray, colours: Any) -> None:
+def _map(axes: Axes, dials: list[Dial], values: np.ndarray, colours: Any, whole: bool) -> None:
     """Contours if both dials are numbers and no point was refused; or else a cell for each point."""
     (across, x, smooth_x), (up, y, smooth_y) = map(_in_order, dials)
     values, levels = values[across][:, up].T, colours.norm.boundaries
     axes.grid(False)
-    if smooth_x and smooth_y and min(values.shape) > 2 and not np.isnan(values).any() and not _is_level(values):
+    if smooth_x and smooth_y and min(values.shape) > 2 and whole:
         axes.contourf(x, y, np.clip(values, levels[0], levels[-1]), levels, cmap=colours.cmap, norm=colours.norm)
+        if _is_level(values):
+            axes.text(0.5, 0.5, number(values[0, 0]), transform=axes.transAxes, ha="center", backgroundcolor="white")
+            return
         lines = axes.contour(x, y, values, levels, colors="white", linewidths=0.5, linestyles="solid")
         for text in axes.clabel(lines, fmt=lambda level: f"{level:,.6g}".replace("-", "−"), fontsize=8, colors="black"):
             text.set_bbox({"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 0.8})

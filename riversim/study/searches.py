@@ -78,7 +78,7 @@ class Sweep(Part):
 
     vary: Annotated[Varied, Field(max_length=8)] = {}
     alternatives: Names | None = Field(
-        None, description="Beside the baseline; those that the grid changes if left out."
+        None, description="Beside the baseline. If left out: those that the paths name, or all."
     )
     measures: Names | None = Field(None, description="All if left out. The first leads the report.")
 
