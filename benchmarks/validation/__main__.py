@@ -16,9 +16,9 @@ from common import ROOT, Figure
 INTRODUCTION = """\
 # Published figures beside riversim's
 
-`python benchmarks/validation` works out every value in the riversim column from the project's files, and writes this
-page. A test keeps it current. Where the last column is empty, the two agree to the digits shown. A dash means that the
-study prints no such figure, or that riversim lacks the data for it.
+`python benchmarks/validation` works out the riversim column from the project's field data, rivers and shipped
+calibrations, and writes this page. A test keeps it current. Where the last column is empty, the two agree to the digits
+shown. A dash means that the study prints no such figure.
 
 Agreement shows that the arithmetic is the same, not that a forecast will be right. For that, see the hindcasts of the
 [South Fork](south-fork.md#hindcasts).

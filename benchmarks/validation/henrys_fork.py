@@ -10,7 +10,7 @@ SOURCE = "Mitro 1999, PhD thesis, Montana State University. Flows are in m³/s."
 
 
 def figures() -> list[Figure]:
-    return [*flow_relation(), *flow_record(), *movement(), *abundance()]
+    return [*flow_relation(), *calibrated(), *flow_record(), *movement(), *abundance()]
 
 
 def winter_flows(window: str) -> np.ndarray:
@@ -53,6 +53,27 @@ def flow_relation() -> list[Figure]:
             "–",
             shown(more.parameters["prediction"] / less.parameters["prediction"], digits=2),
             "The same water, moved to late winter, by the four-winter line.",
+        ),
+    ]
+
+
+def calibrated() -> list[Figure]:
+    spring = "quantity == 'abundance' and season == 'spring' and section == 'box_canyon'"
+    fit, forecast = (field_data(f"henrys_fork/fitted/{name}.csv").query(spring) for name in ("fit", "hindcast"))
+    inside, last = fit.predicted.between(fit.lower95, fit.upper95).sum(), forecast.iloc[-1]
+    return [
+        Figure(
+            "Young trout in Box Canyon in spring, 1996 to 1999",
+            shown(*fit.observed),
+            shown(*fit.predicted.round(-2)),
+            f"The shipped calibration. Inside the published intervals: {inside} of {len(fit)}.",
+        ),
+        Figure(
+            "The same in 1999, forecast without that winter",
+            shown(*forecast.observed),
+            shown(round(last.forecast, -2)),
+            f"The shipped hindcast. Its 90% interval is {shown(round(last.survey_p05, -2))} to "
+            f"{shown(round(last.survey_p95, -2))}.",
         ),
     ]
 

@@ -5,6 +5,7 @@ Run: python benchmarks/validation/south_fork_figure.py
 
 import pandas as pd
 from common import ROOT, field_data
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from south_fork import SPECIES, replay
 
@@ -49,7 +50,7 @@ def main() -> None:
                 axes.set_title(f"{name.title()}: {kind}")
                 axes.set_ylim(bottom=0)
                 axes.yaxis.set_major_formatter("{x:,.0f}")
-        entries = {}
+        entries: dict[str, Artist] = {}
         for axes in grid[:, 0]:
             axes.set_ylabel("Fish of age 1 and older")
             entries |= {name: handle for handle, name in zip(*axes.get_legend_handles_labels(), strict=True)}

@@ -71,7 +71,7 @@ def refitted_production() -> list[Figure]:
     published = field_data("spawn_creek/published_production.csv").set_index(["species", "cohort"]).season_1973_g
     eggs = field_data("spawn_creek/eggs_shed.csv").query("year == 1973").set_index(["species", "cohort"]).eggs_shed_g
     weights = field_data("spawn_creek/weights.csv").groupby(["species", "cohort"])
-    found = []
+    found: list[Figure] = []
     for key, counts in field_data("spawn_creek/abundance.csv").groupby(["species", "cohort"]):
         if counts.week.min() <= SEASON_1973["start"]:
             weighed, shed = weights.get_group(key), eggs.get(key, 0)

@@ -11,7 +11,7 @@ SOURCE = """\
 
 
 def figures() -> list[Figure]:
-    return [*mortality(), *growth_and_flow(), *abundance()]
+    return [*mortality(), *growth_and_flow(), *abundance(), standing_crop()]
 
 
 def mortality() -> list[Figure]:
@@ -76,3 +76,23 @@ def abundance() -> list[Figure]:
             "The study sums six strata that it does not print. This pools them. Both are far below the 10,000 needed.",
         ),
     ]
+
+
+def standing_crop() -> Figure:
+    survey = {"ages": "1+", "season": "autumn"}
+    found = yearly_means(
+        "calibration/spokane/fitted/river.yaml",
+        start_year=1980,
+        years=6,
+        replicates=400,
+        hydrology={"sequence": "historical"},
+        measures={"fish": {"quantity": "abundance"} | survey, "kg": {"quantity": "biomass", "over": "fish"} | survey},
+    )
+    grams = 1000 * found["kg"][-1]
+    return Figure(
+        "Standing crop in autumn 1985, g/m²",
+        "5.2",
+        shown(19029 * grams / (7900 * 58.8), digits=1),
+        f"19,029 fish in 7.9 km by 58.8 m, at the calibrated river's mean weight of {shown(grams)} g. "
+        "Weight was not fitted, and this run has no fishing and leaves year classes to chance.",
+    )
