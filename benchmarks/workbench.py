@@ -1,23 +1,24 @@
 """From a slider's move to the new result on the screen, timed inside the browser: python benchmarks/workbench.py
 
-The study is also run in this process between moves, to tell the page's share from the engine's.
+The study is also run in this process between moves, as a whole, for comparison.
 """
 
-import statistics
 import sys
 import time
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
 from riversim import load_study
+from riversim.app.session import PAUSE
 from riversim.decisions.results import compare
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "app"))
 from browsing import NO_BROWSER, find_chromium, launch_chromium, serving, settled
 
 STUDIES = ("henrys-fork-winter", "henrys-fork-reservoir")
-MOVES = 12
+ROUNDS = 7
 
 # From the slider's `input` event until the frame with the new table has been painted.
 STOPWATCH = """() => { window.stopwatch = new Promise((resolve) => {
@@ -32,19 +33,27 @@ STOPWATCH = """() => { window.stopwatch = new Promise((resolve) => {
 }); }"""
 
 
-def slider_to_result(page: Page) -> float:
+def slider_to_result(page: Page, key: str) -> float:
     page.evaluate(STOPWATCH)
-    page.get_by_role("slider").first.press("ArrowLeft")
+    page.get_by_role("slider").first.press(key)
     seconds, changed = page.evaluate("stopwatch")
     assert changed, "the table did not change"
-    settled(page)
     return float(seconds)
 
 
-def engine_alone(name: str) -> float:
+def whole_run(name: str) -> float:
     start = time.perf_counter()
     compare(load_study(name), hypotheses=False)
     return time.perf_counter() - start
+
+
+def one_round(page: Page, name: str) -> tuple[float, float, float]:
+    """A move on an idle workbench, a move during the further runs that follow it, and a whole run with no page."""
+    idle = slider_to_result(page, "ArrowLeft")
+    page.wait_for_timeout(1000 * PAUSE + 50)
+    busy = slider_to_result(page, "ArrowRight")
+    settled(page)
+    return idle, busy, whole_run(name)
 
 
 def main() -> None:
@@ -53,15 +62,15 @@ def main() -> None:
             sys.exit(NO_BROWSER)
         page = launch_chromium(playwright).new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(120_000)
-        print(f"{'Study':<24}{'Median s':>10}{'Slowest s':>11}{'Engine s':>10}{'Ratio':>7}")
+        print(f"{'Seconds':<24}{'Idle':>7}{'Busy':>7}{'Slowest':>9}{'Whole run':>11}{'Idle / whole':>14}")
         for name in sys.argv[1:] or STUDIES:
-            engine_alone(name)
+            whole_run(name)
             with serving(name) as address:
                 page.goto(address)
                 settled(page)
-                screen, engine = zip(*((slider_to_result(page), engine_alone(name)) for _ in range(MOVES)), strict=True)
-            shown, alone = statistics.median(screen), statistics.median(engine)
-            print(f"{name:<24}{shown:>10.2f}{max(screen):>11.2f}{alone:>10.2f}{shown / alone:>7.1f}")
+                rounds = np.array([one_round(page, name) for _ in range(ROUNDS)])
+            idle, busy, whole = np.median(rounds, axis=0)
+            print(f"{name:<24}{idle:>7.2f}{busy:>7.2f}{rounds[:, :2].max():>9.2f}{whole:>11.2f}{idle / whole:>14.1f}")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from riversim.app.draft import Draft
+from riversim.app.rerun import rerun
 from riversim.decisions.comparison import Progress
 from riversim.decisions.findings import cautions, finding
 from riversim.decisions.results import Results, compare, simulate
@@ -32,16 +33,17 @@ class Answer:
         return dict(zip(own.measure, own["mean"], strict=True))
 
 
-def first_answer(draft: Draft, progress: Progress) -> Answer:
-    """Every replicate of every alternative, without the hypotheses."""
+def first_answer(draft: Draft, progress: Progress, earlier: Answer | None = None) -> Answer:
+    """Every replicate of every alternative, without the hypotheses. What has not changed is taken from `earlier`."""
     study = draft.load()
     _check_size(study)
-    return _answer(draft, compare(study, progress=progress, hypotheses=False), complete=False)
+    results = rerun(study, earlier.results, progress) if earlier else None
+    return _answer(draft, results or compare(study, progress=progress, hypotheses=False), complete=False)
 
 
 def complete_answer(first: Answer, progress: Progress) -> Answer:
-    study = first.results.study
-    return _answer(first.draft, simulate(study, progress=progress) if study.rivals else first.results, complete=True)
+    """The run that `riversim run` makes."""
+    return _answer(first.draft, simulate(first.results.study, progress=progress), complete=True)
 
 
 def _check_size(study: Study) -> None:

@@ -50,7 +50,7 @@ class Form:
         self.controls = Controls(draft, shown, means)
         self.name = None if self.chosen == SHARED else self.controls.control(_NAME, (*self.holder, "label"), ())
         self.buttons = self._alternative_buttons()
-        self.groups = [self._group(kind) for kind in RULES if kind != "release" or self._new_rule(kind)]
+        self.groups = [self._group(kind) for kind in RULES if self._new_rule(kind) or self._rules(kind)]
         self.add_anglers = self._anglers_needed()
         self.goals = self._goals()
         self.run = self.controls.panel(RUN, ())
@@ -90,6 +90,9 @@ class Form:
     def _shared(self, kind: str) -> list[Any]:
         return listed(bare(self.own, ("management", kind)))
 
+    def _rules(self, kind: str) -> list[Any]:
+        return listed(bare(self.controls.data, (*self.holder, kind)))
+
     def _with_own_rules(self, data: Data, kind: str) -> Data:
         """An alternative's key replaces the whole of management's, so its first change starts from a copy."""
         return put(data, (*self.holder, kind), self._shared(kind))
@@ -115,7 +118,7 @@ class Form:
 
     def _group(self, kind: str) -> Group:
         about, key, controls = RULES[kind], (*self.holder, kind), self.controls
-        rules = listed(bare(controls.data, key))
+        rules = self._rules(kind)
         cards = []
         for index in range(len(rules)):
             heading = about.one.capitalize() + f" {index + 1}" * (len(rules) > 1)
@@ -137,7 +140,7 @@ class Form:
         return any(path.strip().startswith(f"management.{kind}") for path in paths)
 
     def _new_rule(self, kind: str) -> dict[str, Any]:
-        """Numbers to start from. All are shown, and those about anglers are recorded as assumptions."""
+        """Numbers to start from, all shown; empty if the river has nothing for such a rule to act on."""
         river, controls = self.draft.spec.river, self.controls
         species = next((name for name, one in river.species.items() if one.sterile), next(iter(river.species)))
         by_length = all(one.growth for one in river.species.values())
@@ -160,8 +163,9 @@ class Form:
             case "removals":
                 return {"species": species, "number": 100}
             case "weirs":
-                return {"species": species, "efficiency": 0.5}
-        return {"capacity": 1.2}
+                running = [name for name, one in river.species.items() if one.spawning and one.spawning.runs]
+                return {"species": running[0], "efficiency": 0.5} if running else {}
+        return {"capacity": 1.2} if any(one.capacity for one in river.species.values()) else {}
 
     def _new_release(self) -> dict[str, Any]:
         """A floor at the river's mean, on the dates that the fish respond to. Empty if there is no water to manage."""
@@ -182,8 +186,7 @@ class Form:
 
     def _anglers_needed(self) -> Button | None:
         """Regulations do nothing in a study that describes no fishing."""
-        rules = {kind: listed(bare(self.controls.data, (*self.holder, kind))) for kind in ("regulations", "fishing")}
-        if not rules["regulations"] or rules["fishing"] or self._shared("fishing"):
+        if not self._rules("regulations") or self._rules("fishing") or self._shared("fishing"):
             return None
         label = "Add anglers to every alternative"
         return self.controls.setter("anglers", label, ("management", "fishing"), [self._new_rule("fishing")])

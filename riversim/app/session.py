@@ -8,6 +8,7 @@ import secrets
 from collections.abc import Callable, Coroutine, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 from urllib.parse import quote
 
@@ -120,7 +121,8 @@ class Tab:
         """The main result at once; then, if the user has paused, what takes further runs."""
         progress = self._progress(draft)
         try:
-            answer = await _in(self.workbench.engine, _unless_superseded, first_answer, draft, progress)
+            first = partial(first_answer, earlier=self.answer)
+            answer = await _in(self.workbench.engine, _unless_superseded, first, draft, progress)
             await self._settle(draft, answer)
             await asyncio.sleep(PAUSE)
             await self._settle(

@@ -12,6 +12,7 @@ from riversim.app.bench import Bench
 from riversim.app.controls import identity
 from riversim.app.draft import draft_of
 from riversim.app.form import SHARED
+from riversim.decisions.results import evidence_of
 from riversim.errors import InputError
 from riversim.study.document import dump_document
 from riversim.study.examples import examples
@@ -132,6 +133,30 @@ def test_add_copy_remove_and_make_baseline(bench):
     assert list(bench.draft.load().spec.alternatives) == ["floor", "current", "alternative_3"]
 
 
+@pytest.mark.parametrize(
+    ("chosen", "verb", "key", "value", "reused"),
+    [
+        ("floor", "set", (*RELEASE, "at_least"), "14", True),
+        ("floor", "set", (*FLOOR, "regulations", 0, "min_length"), "300", True),
+        ("floor", "new", (*FLOOR, "stocking", 0), None, True),
+        ("floor", "copy", ("alternatives",), None, True),
+        ("floor", "first", ("alternatives",), None, False),
+        ("floor", "set", ("seed",), "8", False),
+        ("floor", "set", ("goals", "plenty", "at_least"), "3000", False),
+        ("current", "set", ("alternatives", "current", "fishing", 0, "effort"), "500", False),
+        (SHARED, "set", ("management", "fishing", 0, "effort"), "500", False),
+    ],
+)
+def test_running_only_what_changed_gives_a_whole_runs_numbers(bench, chosen, verb, key, value, reused):
+    earlier = answer(bench)
+    bench.handle({"do": "choose", "value": chosen})
+    use(bench, verb, key, value)
+    quick, whole = first_answer(bench.draft, lambda doing, share: None, earlier).results, answer(bench).results
+    for table in ("summary", "timeseries", "goals", "water", "extrapolation"):
+        assert getattr(quick, table).equals(getattr(whole, table))
+    assert (evidence_of(quick).outcomes["current"] is evidence_of(earlier.results).outcomes["current"]) == reused
+
+
 def test_a_wrong_value_gives_the_command_lines_message_and_stays(bench, cli, tmp_path):
     use(bench, "set", (*RELEASE, "at_least"), "12 in")
     with pytest.raises(InputError) as caught:
@@ -172,11 +197,11 @@ def test_names_with_dots_and_a_study_with_no_alternatives(bench):
 
 def test_every_setting_that_can_be_added_starts_valid(bench):
     use(bench, "new", ("goals",))
-    for kind in ("stocking", "removals", "weirs", "habitat"):
+    for kind in ("stocking", "removals"):
         use(bench, "new", (*FLOOR, kind, 0))
     edits = bench.form().controls.edits
     adders = [key for control, (key, _) in edits.items() if control == identity("add", *key)]
-    assert len(adders) > 50
+    assert len(adders) > 40
     for key in adders:
         own = copy.copy(bench)
         use(own, "add", key)
@@ -184,8 +209,12 @@ def test_every_setting_that_can_be_added_starts_valid(bench):
 
 
 @pytest.mark.parametrize("name", examples())
-def test_a_shipped_study_comes_out_unchanged(name, tmp_path):
+def test_a_shipped_study_takes_each_rule_on_offer_and_comes_out_unchanged(name, tmp_path):
     bench = Bench(draft_of(load_study(name), tmp_path))
+    offering = copy.copy(bench)
+    for group in offering.form().groups:
+        offering.handle({"do": "edit", "control": group.add.id})
+    offering.draft.load()
     for chosen in (SHARED, *bench.draft.spec.alternatives):
         bench.handle({"do": "choose", "value": chosen})
         assert "Add goal" in views.editing_parts(bench, "")["editor"]
