@@ -66,7 +66,10 @@ class Terminal:
         for column, heading in enumerate(table.headings):
             cells = max(cell_len(line) for row in table.rows for line in self._text(row[column]).plain.split("\n"))
             title = max(map(cell_len, self._text(heading).plain.split("\n")))
-            widths.append(max(1, min(max(cells, min(title, _HEADING_WIDTH)), room // 3 if column == 0 else room // 2)))
+            word = max(map(cell_len, self._text(heading).plain.split()), default=0)
+            widths.append(
+                max(1, min(max(cells, word, min(title, _HEADING_WIDTH)), room // 3 if column == 0 else room // 2))
+            )
         parts = [{0: widths[0]}]
         for column, width in list(enumerate(widths))[1:]:
             if len(parts[-1]) > 1 and sum(parts[-1].values()) + width + _GAP * len(parts[-1]) > room:

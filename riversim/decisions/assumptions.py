@@ -195,9 +195,10 @@ def reliance(evidence: Evidence, *, quick: bool = False) -> dict[str, str]:
             found[name] = f"their ranges cause {about} of its spread, chiefly that of {chief.described}"
         elif name in level and abs(level[name][0]) >= _DRIVES_LEVEL:
             change, chief = level[name]
+            unfitted = " if the river is not calibrated again" if evidence.calibrated else ""
             found[name] = (
-                f"a tenth off {chief.described} {'raises' if change > 0 else 'lowers'} it by {abs(change):.0%}, "
-                "and that value has no range, so no interval shows this doubt"
+                f"a tenth off {chief.described} {'raises' if change > 0 else 'lowers'} it by {abs(change):.0%}"
+                f"{unfitted}, and that value has no range, so no interval shows this doubt"
             )
     return found
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from riversim.decisions.comparison import Outcome
 from riversim.study.calendar import SLOTS, Calendar
-from riversim.study.display import labels, metric_range, percent, quoted
+from riversim.study.display import labels, listed, metric_range, percent, quoted
 from riversim.study.document import dotted
 from riversim.study.paths import value_at
 from riversim.study.schema import StudySpec
@@ -104,21 +104,19 @@ def excursions(spec: StudySpec, table: pd.DataFrame) -> list[Excursions]:
 
 
 def extrapolation_warnings(spec: StudySpec, table: pd.DataFrame) -> Iterator[str]:
+    names = {name: quoted(label) for name, label in labels(spec.alternatives).items()}
     for one in excursions(spec, table):
         left = [name for name, shares in one.shares.items() if any(shares)]
         if not left:
             continue
-        first, others = (
-            left[0],
-            sorted((name for name in one.shares if name != left[0]), key=lambda name: sum(one.shares[name])),
-        )
-        alike = bool(others) and all(one.shares.get(name) == one.shares[first] for name in spec.alternatives)
-        whose = "every alternative" if alike else quoted(labels(spec.alternatives)[first])
+        first, others = left[0], sorted(left[1:], key=lambda name: sum(one.shares[name]))
+        alike = len(names) > 1 and all(one.shares.get(name) == one.shares[first] for name in names)
         text = (
             f"Extrapolation: {quoted(one.metric)} lay outside the fitted range ({one.fitted}) in {one.outside(first)} "
-            f"of {one.years} under {whose} ({', '.join(one.split(first))})"
+            f"of {one.years} under {'every alternative' if alike else names[first]} ({', '.join(one.split(first))})"
         )
         if others and not alike:
             ends = " to ".join(dict.fromkeys(map(one.outside, (others[0], others[-1]))))
-            text += f", and in {ends.replace('none to', '0% to')} under the other alternative{'s' * (len(others) > 1)}"
+            whose = "the other alternatives" if len(left) == len(names) > 2 else listed([names[n] for n in left[1:]], 3)
+            text += f", and in {ends} under {whose}"
         yield f"{text}. There {one.rule}, which no data support."

@@ -46,7 +46,7 @@ class WaterCost:
         """To follow "it"."""
         added, held, net = (f"{number(abs(volume))} {self.unit}" for volume in (self.added, self.held_back, self.net))
         if not self.known:
-            return "takes an amount of water that is not known"
+            return "has a cost in water that is not known"
         if self.is_nil:
             return "takes no extra water"
         if self.stored:

@@ -69,7 +69,7 @@ def _manifest(folder: Path) -> dict[str, str]:
 def _swap(folder: Path, work: Path, inputs: set[Path]) -> None:
     new = work / "new"
     files = {path.relative_to(new).as_posix(): digest(path) for path in sorted(new.rglob("*")) if path.is_file()}
-    before, moves = _manifest(folder), list[tuple[Path, Path]]()
+    before, moves, spared = _manifest(folder), list[tuple[Path, Path]](), dict[str, str]()
     for name in dict.fromkeys([*files, *before]):
         target = folder / name
         try:
@@ -77,6 +77,7 @@ def _swap(folder: Path, work: Path, inputs: set[Path]) -> None:
         except PermissionError as error:
             raise _in_use(target) from error
         if name not in files and (now != before[name] or target.resolve() in inputs):
+            spared |= {name: before[name]} if now else {}
             continue
         if not os.path.lexists(target):
             continue
@@ -84,7 +85,7 @@ def _swap(folder: Path, work: Path, inputs: set[Path]) -> None:
             raise _in_the_way(target)
         ours = now in (before.get(name), files.get(name))
         moves.append((target, work / f"old-{len(moves)}" if ours else _spare_name(target)))
-    (new / MANIFEST).write_text(json.dumps({"format": 1, "files": files}, indent=1), encoding="utf-8")
+    (new / MANIFEST).write_text(json.dumps({"format": 1, "files": files | spared}, indent=1), encoding="utf-8")
     if (folder / MANIFEST).exists():
         moves.append((folder / MANIFEST, work / "old-manifest"))
     for parent in sorted({parent for name in files for parent in PurePosixPath(name).parents}):

@@ -147,3 +147,10 @@ def test_a_file_cannot_be_the_folder(tmp_path):
     (tmp_path / "file").write_text("mine")
     with pytest.raises(InputError, match="not a folder"):
         check_folder(tmp_path / "file" / "out")
+
+
+def test_a_spared_input_is_still_known_as_riversims(tmp_path):
+    write(tmp_path, {"study.yaml": "first"})
+    write(tmp_path, FIRST, inputs=[tmp_path / "study.yaml"])
+    write(tmp_path, {"study.yaml": "second"})
+    assert content(tmp_path) == {"study.yaml": "second"}
