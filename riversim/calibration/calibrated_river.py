@@ -3,7 +3,7 @@
 import os
 import shutil
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -84,7 +84,7 @@ def _put(data: Any, spec: StudySpec, key: Key, value: Any) -> None:
     for depth, name in enumerate(key[:-1], start=1):
         if name == 0 and not isinstance(node, list):  # one item that stands for a list of one
             continue
-        holder, slot = node, name
+        holder, slot = node, cast(Any, name)
         if is_annotated(holder[slot] if isinstance(holder, list) else holder.get(slot), key[:depth]):
             holder, slot, annotated = holder[slot], "value", True
         if isinstance(holder, dict) and slot not in holder:

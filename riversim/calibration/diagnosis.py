@@ -21,7 +21,7 @@ AT_BOUND = ("at its lower bound", "at its upper bound")
 FAR_RESIDUAL = 3.0
 _NARROWED = 0.85  # a posterior at least this wide beside its prior, and not moved, has learned nothing
 _CORRELATED = 0.85
-_PRIOR_DRAWS = 4000
+_PRIOR_DRAWS = 4001  # odd, so that one is the median
 
 
 def names(parameters: Iterable[Parameter], most: int = 12) -> str:

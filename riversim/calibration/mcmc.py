@@ -154,6 +154,7 @@ def sample(
         advance(share)
     with np.errstate(invalid="ignore", divide="ignore"):
         memory = np.fmax(emcee.autocorr.integrated_time(kept, tol=0), 1)
+    memory = np.fmax(memory, 1 + len(kept) // 2 * (r_hat**2 - 1))  # a short walk hides its slowest drift from emcee
     warm_up, every = _WARM_UP_ROUNDS * _WARM_UP_STEPS, kept.reshape(-1, kept.shape[2])
     kept_from = warm_up + len(chain) // 5 * THIN
     chains = Chains(walkers, warm_up + steps, r_hat, len(every) / memory, np.array(trace), kept_from)

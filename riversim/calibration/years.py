@@ -57,7 +57,8 @@ class Timing:
                 f"{opening} Write `year_is: season_start` if it is the one that began in {year}, "
                 f"or `year_is: season_end` if it is the one that ended in {year}."
             )
-            raise self.rows.entry.mistake(f"in {self.rows.name}, {what} could be either side of New Year", mend)
+            problem = f"in {self.rows.name}, {what} could be either of two, since it runs over New Year"
+            raise self.rows.entry.mistake(problem, mend)
         if self.meaning is None and first:
             mend = (
                 f"{opening} Write `year_is: calendar` if that survey was made in {year} (model year {year - 1}), "

@@ -34,7 +34,7 @@ COUNTS = "year,estimate,se\n2000,900,90\n2001,1300,130\n2002,1100,220\n"
 
 @pytest.fixture
 def write(tmp_path):
-    """Write the creek's calibration. `entry` changes its first table's keys, `trout` its species; None removes a key."""
+    """Write the creek's calibration. `entry` changes its first table's keys (None removes one), `trout` its fish."""
 
     def write(counts=COUNTS, *, entry=None, trout=None, name="calibration.yaml", **keys):
         data = copy.deepcopy(CREEK | keys)
