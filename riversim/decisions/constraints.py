@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riversim.decisions.comparison import evaluated_years
 from riversim.decisions.dials import amount
 from riversim.decisions.trials import Scores, paired, standard_error
 from riversim.errors import InputError
@@ -65,6 +66,13 @@ class Limit:
         return Reading(
             float(values.mean()), float(required.mean()), slack + 0.0, standard_error(paired(values, required))
         )
+
+    def one_event(self, spec: StudySpec) -> float:
+        """If it counts events: how far one more in one replicate moves that replicate's value. Otherwise 0."""
+        if self.is_goal:
+            return 1.0
+        counts = self.chance is not None or spec.measures[self.name].quantity in ("filled", "days_unmet")
+        return counts / len(evaluated_years(spec, self.name))
 
     def scale(self, spec: StudySpec) -> Scale:
         """How its readings are shown."""

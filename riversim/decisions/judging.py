@@ -68,11 +68,36 @@ def setting_at(dials: Sequence[Dial], place: Iterable[float]) -> tuple[Any, ...]
     return tuple(value_of(dial, float(at)) for dial, at in zip(dials, place, strict=True))
 
 
+def _least_errors(problem: Problem, earlier: Sequence[Trial], replicates: int) -> list[float]:
+    """For each limit, the standard error of one event that the sample may have missed.
+
+    A fine search finds the policy that, in its sample, happens never to lose a year of filling: no difference, and no
+    error. Such a tie is trusted only if earlier trials show that chance plays no part, or that a tie is all there is.
+    """
+    if all(map(choices, problem.dials)):
+        return [0.0] * len(problem.limits)
+    ran = [trial for trial in earlier if trial.refusal is None]
+    return [
+        limit.one_event(problem.base.spec)
+        / replicates
+        * any(trial.readings[index].error for trial in ran)
+        * any(trial.room[index] > 0 and not trial.shortfall for trial in ran)
+        for index, limit in enumerate(problem.limits)
+    ]
+
+
 class Judge:
     def __init__(
-        self, problem: Problem, replicates: int, seed: int, pool: Executor, counted: Callable[[int], None]
+        self,
+        problem: Problem,
+        replicates: int,
+        seed: int,
+        pool: Executor,
+        counted: Callable[[int], None],
+        earlier: Sequence[Trial] = (),
     ) -> None:
-        """`counted` hears how many policies have been tried."""
+        """`counted` hears how many policies have been tried. `earlier` are trials on another sample."""
+        self._least_errors = _least_errors(problem, earlier, replicates)
         self.problem, self.replicates, self._pool, self.counted = problem, replicates, pool, counted
         self._base = problem.base.changed({"replicates": replicates, "seed": seed})
         (answer,) = run_points(self._base, [], [[]], problem.question(self._base.spec.baseline), pool)
@@ -126,10 +151,10 @@ class Judge:
             loss = -objective.sign * gain.mean() / (abs(usual.mean()) or 1)
             rows.append((own.mean(), gain.mean(), standard_error(gain), loss))
         readings, room = [], []
-        for limit in self.problem.limits:
+        for limit, least in zip(self.problem.limits, self._least_errors, strict=True):
             readings.append(reading := limit.read(scores, self._usual))
             size = max(abs(reading.required), abs(limit.read(self._usual, self._usual).value)) or 1
-            room.append((reading.slack - self._margin * reading.error) / size)
+            room.append((reading.slack - self._margin * max(reading.error, least)) / size)
         values, gains, errors, losses = np.array(rows).T
         return Trial(place, setting, values, gains, errors, losses, tuple(readings), np.array(room))
 

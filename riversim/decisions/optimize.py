@@ -77,9 +77,8 @@ def optimize(study: Study, *, threads: int | None = None, progress: Progress | N
         trials = wide.trials
         if refusal := wide.best().refusal:
             raise refusal
-        close = Judge(
-            problem, spec.replicates, spec.seed, pool, counter("Refining", FRONT if two else close_budget + 16)
-        )
+        refining = counter("Refining", FRONT if two else close_budget + 20)
+        close = Judge(problem, spec.replicates, spec.seed, pool, refining, trials)
         if two:
             front = front_of(close.many(trial.place for trial in front_of(trials)))
         else:

@@ -87,7 +87,9 @@ def _evolve_front(judge: Judge, first: np.ndarray, generations: int, seed: int) 
 
 def refine(judge: Judge, found: Sequence[Trial], budget: int) -> None:
     """From the best that another judge `found`: step the dials that have steps, then fit the smooth ones by COBYQA."""
-    judge.many(trial.place for trial in sorted(found, key=lambda trial: trial.rank)[:_SHORTLIST])
+    ranked = sorted(found, key=lambda trial: trial.rank)
+    roomy = [trial for trial in ranked if trial.readings and (trial.room > 0).all()]  # in case the best only tied
+    judge.many(trial.place for trial in (*ranked[:_SHORTLIST], *roomy[: _SHORTLIST // 2]))
     counts = [choices(dial) for dial in judge.problem.dials]
     steps = [
         np.eye(len(counts))[axis] * by / count for axis, count in enumerate(counts) if count for by in (-3, -1, 1, 3)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from riversim.decisions.constraints import Limit, Reading, scale_of
+from riversim.decisions.constraints import Reading, scale_of
 from riversim.decisions.dials import amount
 from riversim.decisions.judging import SAFETY, Trial, choices
 from riversim.decisions.optimize import WIDE_REPLICATES, Optimum
@@ -15,11 +15,10 @@ from riversim.report.page import Block, Section, Table
 from riversim.report.search import SearchReport, counted
 from riversim.report.search_policy_charts import front_chart, profile_chart, trials_chart
 from riversim.report.water_charts import hydrographs
-from riversim.study.display import labels, listed, number, quoted
+from riversim.study.display import Scale, labels, listed, number, quoted
 from riversim.study.document import dump_document
 from riversim.study.export import portable
 from riversim.study.loading import Study
-from riversim.study.schema import StudySpec
 
 _EDGE = 0.005  # of a range
 
@@ -154,22 +153,17 @@ def _policy_table(optimum: Optimum) -> Table:
     return Table(frame, "The policy", f"All else is as in {quoted(template)}. study.yaml holds it beside the baseline.")
 
 
-def _reading(spec: StudySpec, limit: Limit, reading: Reading) -> str:
-    """With enough figures to tell it from the level that it must keep."""
-    scale = limit.scale(spec)
-    text = scale.text(reading.value)
-    if reading.slack and text == scale.text(reading.required):
-        text = f"{reading.value * scale.factor:,.6g}"
-    return scale.with_unit(text)
+def _readings(scale: Scale, usual: Reading, own: Reading) -> list[str]:
+    """With enough figures to tell the policy's from the level that it must keep."""
+    close = bool(own.slack) and scale.text(own.value) == scale.text(own.required)
+    return [scale.with_unit(number(one.value * scale.factor, digits=5 if close else 3)) for one in (usual, own)]
 
 
 def _constraints_table(optimum: Optimum) -> Table:
-    spec = optimum.problem.study.spec
+    spec, limits = optimum.problem.study.spec, optimum.problem.limits
     rows = [
-        (limit.in_words(spec), _reading(spec, limit, usual), _reading(spec, limit, own), "yes" if own.is_met else "no")
-        for limit, usual, own in zip(
-            optimum.problem.limits, optimum.baseline.readings, optimum.winner.readings, strict=True
-        )
+        (limit.in_words(spec), *_readings(limit.scale(spec), usual, own), "yes" if own.is_met else "no")
+        for limit, usual, own in zip(limits, optimum.baseline.readings, optimum.winner.readings, strict=True)
     ]
     return Table(pd.DataFrame(rows, columns=["Constraint", "Baseline", "This policy", "Kept"]), "On fresh draws")
 

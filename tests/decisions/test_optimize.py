@@ -184,3 +184,19 @@ def test_the_shipped_searches_fit_their_studies(name):
     study = load_study(name)
     assert study.spec.optimize or (study.spec.sweep and study.spec.sensitivity)
     check_searches(study)
+
+
+def test_a_tie_that_is_only_luck_is_not_trusted(tmp_path):
+    """Any cut in stocking loses the goal in truth, but a small one does so in no replicate of the sample."""
+    trout = {"max_age": 0, "plus_group": False, "recruitment": {"fixed": 1000, "sd": 0.5}, "survival": [{"annual": 1}]}
+    data = small_studies.study(
+        river={"species": {"trout": trout}},
+        years=1,
+        replicates=400,
+        alternatives={"now": {"stocking": {"age": 0, "number": 200, "cost": 1}}},
+        measures={"cost": {"quantity": "cost"}, "fry": {"quantity": "abundance"}},
+        goals={"enough": {"measure": "fry", "at_least": 1000}},
+    )
+    vary, constraint = {"stocking.number": {"from": 0, "to": 500}}, {"goal": "enough", "at_least": "baseline"}
+    found = best(tmp_path, data, vary=vary, constraints=constraint, evaluations=120)
+    assert found.status == "no_better" and 200 <= found.winner.setting[0] < 260
