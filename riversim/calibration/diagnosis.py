@@ -159,7 +159,7 @@ class Diagnosis:
         for one, values in self.fit.values.items():
             if one.role == "extra_error" and np.quantile(values[1:], 0.05) > 2 * np.median(self.prior[one]):
                 found.append(
-                    f"{one.label} is {number(values[0], digits=2)}: the river misses these observations by a factor of "
-                    f"{number(math.exp(min(values[0], 50)), digits=2)} as a rule. Check their units, ages and season."
+                    f"{one.label} is {number(values[0], digits=2)}, far above its prior: the river misses these "
+                    "observations badly. Check their units, ages and season."
                 )
         return found

@@ -122,6 +122,7 @@ def sample(
 
     moves = [(move, 0.95), (emcee.moves.DEMove(), 0.05)]
     sampler = emcee.EnsembleSampler(walkers, first.shape[1], log_posterior, moves=moves, vectorize=True)
+    sampler.log_prob_fn = log_posterior  # without emcee's wrapper, which prints a traceback at Ctrl-C
     state = emcee.State(first, random_state=np.random.RandomState(random.integers(2**32)).get_state())
     trace: list[np.ndarray] = []
 

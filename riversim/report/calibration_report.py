@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.stats import binom
 
 from riversim.calibration.results import Calibrated
 from riversim.calibration.search import SAME_FIT
@@ -20,7 +21,9 @@ def verdict(result: Calibrated) -> list[str]:
     table, chains = result.tables["fit"], result.fit.chains
     inside = int(table.observed.between(table.survey_p05, table.survey_p95).sum())
     first = [NOT_CONVERGED, *result.diagnosis.failures()]
-    if result.fit.converged:
+    if result.fit.converged and binom.cdf(inside, len(table), 0.9) < 0.005:
+        first = ["The fit converged, but the river does not reproduce the observations."]
+    elif result.fit.converged:
         first = ["The fit converged." if chains else "The fit converged; its intervals are approximate."]
     agreement = (
         f"{inside} of the {len(table)} observations {'lies' if inside == 1 else 'lie'} where the fitted river "

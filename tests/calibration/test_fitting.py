@@ -134,6 +134,13 @@ def test_the_data_that_are_missing_or_at_odds_are_named(load):
     assert "counts.csv, line 3" in result.cautions[0]
 
 
+def test_lengths_in_the_wrong_unit_do_not_pass_for_a_good_fit(load):
+    counts = "year,estimate,se\n2001,5,0.1\n2002,5.2,0.1\n2003,5.1,0.1\n"
+    result = calibrate(load(counts, entry={"quantity": "mean_length"}))
+    assert "does not reproduce the observations" in verdict(result)[0]
+    assert "Check their units" in result.cautions[-1]
+
+
 def test_a_small_value_in_wide_bounds_is_not_on_a_bound(load):
     result = calibrate(load(entry={"extra_error": 0}, parameters={FIXED: {"bounds": [0, 1e6]}}))
     assert Diagnosis(result.fit, np.random.default_rng(1)).open_questions() == []

@@ -149,6 +149,17 @@ def test_an_interrupted_fit_leaves_earlier_results_intact(cli, write, tmp_path, 
     assert files() == before
 
 
+def test_an_interrupted_sampler_prints_no_traceback(cli, write, tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(mcmc._Coordinates, "draws", interrupt)
+    outcome = cli("calibrate", write(posterior="mcmc"), "--out", tmp_path / "out")
+    assert outcome.code != 0
+    assert "Traceback" not in outcome.out + outcome.err
+    assert not (tmp_path / "out").exists()
+
+
 def springs(table):
     return table[(table.section == "box_canyon") & (table.season == "spring")]
 
