@@ -50,6 +50,8 @@ class Steady:
         layout = self.builder.layout
         state = blank_state(self.builder, self.sets)
         state[: layout.real_cells] = 100
+        for population in self.builder.stock.real.values():
+            state[population.eggs] = 0 if population.spawning_season is None else 10_000
         moving, endless = np.arange(self.sets), np.zeros(self.sets, dtype=bool)
         for years in strides:
             state[:, moving] = before = self.run(state, years, moving)[1]

@@ -11,6 +11,7 @@ from riversim.hydrology.metrics import known_mean
 from riversim.hydrology.operation import each_record_year
 from riversim.hydrology.supply import Supply
 from riversim.study.calendar import DAYS, SLOTS
+from riversim.study.display import labels, listed, quoted
 from riversim.study.units import HM3_PER_M3S_DAY
 
 _SAMPLE_YEARS = 2000  # replicate-years of daily flow that stand for a reservoir's whole run
@@ -52,11 +53,14 @@ def water_accounts(supply: Supply) -> Accounts:
             rows.append((alternative, name, released, added, held, round(added - held, 9) + 0.0))
             years[alternative, name] = year[name], weights
             notes += _uncounted(supply, alternative, name, year[name])
-    for alternative in spec.alternatives:
-        if any(rule.metric for rule in supply.rules(alternative)):
-            notes.append(
-                f"'{alternative}' changes a metric of a yearly table, so the water that it takes is not known."
-            )
+    by_table = [
+        label for name, label in labels(spec.alternatives).items() if any(rule.metric for rule in supply.rules(name))
+    ]
+    if by_table:
+        notes.append(
+            f"The water taken by {listed([*map(quoted, by_table)])} is not known: "
+            "a rule changes a yearly table, not a daily flow."
+        )
     return Accounts(pd.DataFrame(rows, columns=COLUMNS), years, notes)
 
 

@@ -66,8 +66,11 @@ def sequence(spec: StudySpec, archive: Archive, pool: np.ndarray, replicates: np
         rows = np.clip(np.arange(steps) + spec.start_year - 1 - archive.years.start, 0, len(archive.years) - 1)
         rows[-1] = rows[-1] if rows[-1] in pool else rows[-2]
         return np.broadcast_to(rows[:, None], (steps, len(replicates)))
-    # Blocks wrap round the record's end, so that every year is as likely as any other.
     block = spec.hydrology.block
-    position = np.arange(steps) + block - 1  # the first year of the study opens a block
-    firsts = (uniforms(spec.seed, "flow years", position[-1] // block + 1, replicates) * len(pool)).astype(np.intp)
-    return pool[firsts if block == 1 else (firsts[position // block] + (position % block)[:, None]) % len(pool)]
+    firsts = (uniforms(spec.seed, "flow years", steps // block + 2, replicates) * len(pool)).astype(np.intp)
+    if block == 1:
+        return pool[firsts[:steps]]
+    # Blocks wrap round the record's end, and each replicate's first is cut short by chance. So every year of the
+    # record is as likely as any other, and no year of the study is more likely to begin a block.
+    position = np.arange(steps)[:, None] + (uniforms(spec.seed, "flow blocks", 1, replicates) * block).astype(np.intp)
+    return pool[(np.take_along_axis(firsts, position // block, axis=0) + position % block) % len(pool)]

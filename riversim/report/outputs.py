@@ -19,6 +19,7 @@ from riversim.report.study_tables import assumptions_frame
 from riversim.report.workbook import workbook_bytes
 from riversim.study.display import measure_unit
 from riversim.study.loading import Study
+from riversim.study.schema import StudySpec
 from riversim.tables import write_csv
 
 FORMAT = 1
@@ -86,8 +87,17 @@ def run_record(study: Study, warnings: list[str]) -> dict[str, Any]:
         "versions": {"riversim": __version__, "python": platform.python_version(), **libraries},
         "inputs": [{"file": path.name, "sha256": digest(path)} for path in study.files()],
         "warnings": warnings,
-        "study": study.spec.model_dump(mode="json", by_alias=True, exclude_none=True),
+        "study": _resolved(study.spec).model_dump(mode="json", by_alias=True, exclude_none=True),
     }
+
+
+def _resolved(spec: StudySpec) -> StudySpec:
+    """Each alternative with the management that it inherits, which would otherwise be written as empty lists."""
+    inherited = {
+        name: {key: rules for key, rules in spec.managed(name) if isinstance(rules, list)} for name in spec.alternatives
+    }
+    alternatives = {name: one.model_copy(update=inherited[name]) for name, one in spec.alternatives.items()}
+    return spec.model_copy(update={"alternatives": alternatives})
 
 
 def write_json(data: Any, path: Path) -> None:

@@ -81,7 +81,12 @@ def decode(raw: bytes, file: str) -> str:
             return raw.decode(encoding, errors="replace")
     try:
         return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if not raw.decode("utf-8", errors="ignore").isascii():
+            line, mend = raw.count(b"\n", 0, error.start) + 1, "Type the odd letter again, and save the file as UTF-8."
+            raise InputError(
+                "this line is not UTF-8 text, though others are", file=file, line=line, mend=mend
+            ) from None
         return raw.decode("cp1252", errors="replace")
 
 

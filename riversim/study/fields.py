@@ -187,6 +187,15 @@ Spans = Annotated[
 Basis = Literal["measured", "fitted", "assumed"]
 
 
+def key_mend(key: str, value: Any, keys: Sequence[str]) -> str:
+    """For an unknown key. Inside braces, a comma or a missing space makes a key with no value out of other text."""
+    if value is None and ":" in key:
+        return "Put a space after the colon."
+    if value is None and (" " in key or key[:1].isdigit()):
+        return "Inside { }, a comma ends a value. Write numbers without commas, and put text with one in quotes."
+    return suggest(key, keys)
+
+
 class Part(BaseModel):
     """A mapping in a file. Unknown keys are errors, and any mapping can say where its numbers come from."""
 
@@ -203,7 +212,7 @@ class Part(BaseModel):
             keys = [field.alias or name for name, field in cls.model_fields.items()]
             for key in data:
                 if key not in keys:
-                    raise Mistake(f"unknown key '{key}'", suggest(key, keys[2:] + keys[:2]), (key,))
+                    raise Mistake(f"unknown key '{key}'", key_mend(key, data[key], keys[2:] + keys[:2]), (key,))
         return data
 
     @property

@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from riversim.errors import suggest
 from riversim.study.document import Document, Key
-from riversim.study.fields import Basis
+from riversim.study.fields import Basis, key_mend
 
 _KEYS = ("value", "source", "basis", "range")
 _NAMES_INSIDE = ("alternatives", "measures", "goals", "sections", "flows", "flow_metrics", "hypotheses", "vary")
@@ -44,7 +44,9 @@ def take_notes(document: Document) -> tuple[Any, dict[Key, Note]]:
 def _note(document: Document, data: dict[str, Any], key: Key) -> Note:
     for name in data:
         if name not in _KEYS:
-            raise document.error((*key, name), f"unknown key '{name}' beside 'value'", suggest(name, _KEYS))
+            raise document.error(
+                (*key, name), f"unknown key '{name}' beside 'value'", key_mend(name, data[name], _KEYS)
+            )
     basis, source, ends = data.get("basis"), data.get("source"), data.get("range")
     if basis is not None and basis not in get_args(Basis):
         raise document.error((*key, "basis"), f"'{basis}' is not a basis", suggest(basis, get_args(Basis)))

@@ -36,6 +36,14 @@ def test_beverton_holt_equilibrium(tmp_path, plus_group, seasons):
     assert series(results) == pytest.approx(expected, rel=1e-9)
 
 
+@pytest.mark.parametrize("age", [0, 1])
+def test_a_species_that_spawns_once(tmp_path, age):
+    fecundity = {"fecundity": {"a": 400, "b": 0}}
+    trout = {"max_age": age, "plus_group": False, "maturity": {"age": age}, "spawning": fecundity}
+    results, phi = run(tmp_path, study(trout=trout, measures={"fry": {"quantity": "recruits"}})), 200 * 0.5**age
+    assert series(results) == pytest.approx((0.05 * phi - 1) / (1e-6 * phi))
+
+
 def test_ricker_equilibrium(tmp_path):
     phi = eggs_per_recruit()
     data = study(trout={"recruitment": {"form": "ricker", "alpha": 0.02}}, measures={"fry": {"quantity": "recruits"}})

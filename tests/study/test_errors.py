@@ -68,6 +68,9 @@ def write(tmp_path):
         ("annual: 0.55", "annual: {value: 0.5, range: [0.2, 1.5]}", 18, ["1.5 is not a share"]),
         ("annual: 0.55", "annual: {value: 0.5, range: [0.6, 0.7]}", 18, ["within its range"]),
         ("annual: 0.55", "annual: {value: 0.5, basis: guessed}", 18, ["assumed"]),
+        ("fish: 500", "fish: 10,500", 20, ["without commas"]),
+        ("fish: 500", "fish:500", 20, ["space after the colon"]),
+        ("annual: 0.55", "annual: {value: 0.5, source: Smith, and Jones}", 18, ["in quotes"]),
         ("from: flats", "from: flat", 22, ["unknown section 'flat'", "Did you mean 'flats'"]),
         ("canyon: 0.6", "canyon: 0.6, out: 0.5", 22, ["movement.0.to", "sum to 1.1"]),
         ("canyon: 0.6}}", "canyon: 0.6}}\n        - {to: {out: 0.5}}", 23, ["leave flats sum to 1.1"]),
@@ -134,12 +137,13 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         (b"# nothing\n", "empty"),
         (b"date,flow\n2001-01-01,3\n", "keys and values"),
         (b"\x89PNG\x00\x00\x01", "not a text file"),
+        ("title: Étude\n".encode() + b"# caf\xe9\n", "line 2: this line is not UTF-8"),
         (b"#" * 1_000_001, "1 MB"),
         (BOMB.encode(), "aliases"),
         (b"a: &a 1\nb: [" + b"*a, " * 300 + b"]", "aliases"),
         (b"format: 1\n---\nformat: 1\n", "not valid YAML"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_file_that_is_no_study(tmp_path, content, words):
     (tmp_path / "odd.yaml").write_bytes(content)

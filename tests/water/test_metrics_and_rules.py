@@ -204,8 +204,8 @@ def test_resampled_years_keep_each_window_whole_and_are_equally_likely(tmp_path)
 
 def test_blocks_keep_runs_of_years(tmp_path):
     steps = np.diff(drawn(tmp_path, {"block": 3}), axis=0) % 13
-    assert (steps[[0, 1, 3, 4]] == 1).all()
-    assert np.mean(steps[2] == 1) == pytest.approx(1 / 13, abs=0.02)
+    assert ((steps[:3] != 1).sum(0) <= 1).all()
+    assert np.mean(steps == 1, axis=1) == pytest.approx(2 / 3 + 1 / 3 / 13, abs=0.03)
 
 
 @pytest.mark.parametrize(
