@@ -1,6 +1,6 @@
 """How often the 90% intervals of `riversim calibrate` hold the truth.
 
-    python benchmarks/interval_coverage.py [--sets 100] [--posterior mcmc|laplace] [--seed 1]
+    python benchmarks/interval_coverage.py [--sets 100] [--posterior laplace|mcmc] [--seed 1]
 
 Each data set has its own true parameters, drawn from the priors, and is simulated by the few lines below, which share
 no code with the engine. It is then calibrated from its files, as a user's would be. Exits with 1 if a parameter is
@@ -119,7 +119,7 @@ def coverage(sets: int, posterior: str, seed: int = 1) -> dict[str, float]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--sets", type=int, default=100)
-    parser.add_argument("--posterior", choices=("mcmc", "laplace"), default="mcmc")
+    parser.add_argument("--posterior", choices=("laplace", "mcmc"), default="laplace")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     one_thread_for_algebra()
