@@ -29,7 +29,7 @@ species:
           model'}
       beta: {value: 7.73e-7, basis: fitted, source: 'Model 1 of Erhardt and Scarnecchia 2014, table 1, set by a logistic
           curve through redd counts'}
-      sd: {value: 0.481256, basis: fitted, source: 'Calibrated; 90% from 0.279 to 0.727. Prior: triangular, 0.100 to 0.800,
+      sd: {value: 0.48101, basis: fitted, source: 'Calibrated; 90% from 0.279 to 0.725. Prior: triangular, 0.100 to 0.800,
           peak 0.400. The published model has no chance in it, though redd counts suggest strong and weak year classes'}
     survival:
     - {ages: 0-4, annual: 0.8, basis: assumed, source: 'Erhardt and Scarnecchia 2014, table 1, borrowed from Kananaskis

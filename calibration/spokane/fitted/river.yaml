@@ -52,16 +52,16 @@ species:
         source: About 900 eggs at 300 mm and 1,900 at 400 mm, at second hand
     recruitment:
       season: {value: summer, basis: measured, source: 'Spokane study: fry emerge from 15 to 25 June'}
-      steepness: {value: 0.88141, basis: assumed, source: 'Calibrated, but the data do not inform it; 90% from 0.790 to
-          0.946. Prior: triangular, 0.750 to 0.980, peak 0.900. Not studied. It is that of a steady spring, and must be
+      steepness: {value: 0.88141, basis: assumed, source: 'Calibrated, but the data do not inform it; 90% from 0.797 to
+          0.949. Prior: triangular, 0.750 to 0.980, peak 0.900. Not studied. It is that of a steady spring, and must be
           high for the stock to outlast the poor ones'}
-      unfished_recruits: {value: 49638.0, basis: fitted, source: 'Calibrated; 90% from 24,115 to 116,566. Prior: flat
+      unfished_recruits: {value: 49638.0, basis: fitted, source: 'Calibrated; 90% from 23,864 to 111,752. Prior: flat
           on the log scale, 10,000 to 200,000'}
-      sd: {value: 0.447692, basis: assumed, source: 'Calibrated, but the data do not inform it; 90% from 0.277 to 0.678.
+      sd: {value: 0.447692, basis: assumed, source: 'Calibrated, but the data do not inform it; 90% from 0.276 to 0.687.
           Prior: triangular, 0.200 to 0.800, peak 0.400. Chance beyond the flow; three year classes cannot show it'}
       effects:
       - metric: spring_flow
-        power: {value: 3.42046, basis: fitted, source: 'Calibrated; 90% from 2.38 to 4.41. Prior: flat, 0 to 6.00'}
+        power: {value: 3.42046, basis: fitted, source: 'Calibrated; 90% from 2.33 to 4.46. Prior: flat, 0 to 6.00'}
         reference: {value: 0.6, basis: measured, source: 'The spring of 1984, which gave the strong year class'}
         fitted_range:
           value: [0.163, 0.6]
@@ -69,12 +69,12 @@ species:
           source: The springs of 1984-1986
         outside_range: {value: hold, basis: assumed, source: No spring is taken to be better than 1984 or worse than 1986}
     survival:
-    - mortality: {value: 1.1428, basis: fitted, source: 'Calibrated; 90% from 0.958 to 1.36. Prior: flat, 0.600 to 2.00'}
+    - mortality: {value: 1.1428, basis: fitted, source: 'Calibrated; 90% from 0.961 to 1.36. Prior: flat, 0.600 to 2.00'}
       basis: fitted
       source: 'Spokane study, table 4: the pooled catch curve of ages 2-5, less fishing. Age 1 is taken to be alike'
     - ages: 0
-      annual: {value: 0.502672, basis: assumed, source: 'Calibrated, but the data do not inform it; 90% from 0.329 to
-          0.670. Prior: triangular, 0.250 to 0.750, peak 0.500. Not studied. From the July fry count to the next July'}
+      annual: {value: 0.502672, basis: assumed, source: 'Calibrated, but the data do not inform it; 90% from 0.328 to
+          0.668. Prior: triangular, 0.250 to 0.750, peak 0.500. Not studied. From the July fry count to the next July'}
       basis: assumed
       source: Not studied. From the July fry count to the next July
 posterior: {draws: draws.csv, state: state.csv, next_year: 1988, source: 'Spokane River rainbow trout, 1985 and 1986'}
