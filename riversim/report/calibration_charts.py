@@ -27,7 +27,7 @@ _PLAIN = FuncFormatter(lambda value, _: (f"{value:,.0f}" if abs(value) >= 1000 e
 def series_unit(result: Calibrated, series: Series) -> tuple[str, float]:
     """The unit in which to show a series, and what to multiply by."""
     top, bottom = result.calibration.measures[series]
-    if bottom or series.catchability:
+    if bottom or (series.catchability and series.kind not in ("mean_length", "qsd")):
         return "per year" if series.kind == "total_mortality" else "", 1.0
     return measure_unit(result.calibration.study.spec, top)
 
