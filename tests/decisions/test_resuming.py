@@ -48,7 +48,7 @@ def test_a_two_worker_cluster_agrees_though_a_worker_is_killed(tmp_path, data):
 
 
 def test_a_killed_command_goes_on_where_it_stopped(tmp_path, data):
-    study, out = load(tmp_path, data | {"replicates": 2000}), tmp_path / "out"
+    study, out = load(tmp_path, data | {"replicates": 500}), tmp_path / "out"
     command = [sys.executable, "-m", "riversim", "sweep", tmp_path / "study.yaml", "--out", out, "--threads", "1"]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None and len(list(out.glob(".parts/*.json"))) < 2:

@@ -37,7 +37,7 @@ def test_a_grid_against_its_closed_form(search, ponds, drawn):
 def test_a_point_equals_the_run_with_those_values(tmp_path, search, creek, vary, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "wet.csv").write_text((tmp_path / "dam.csv").read_text().replace(".0\n", ".5\n"))
-    done = search("sweep", creek | {"sweep": {"vary": vary}})
+    done = search("sweep", creek | {"sweep": {"vary": vary, "alternatives": ["limit", "water"]}})
     table, goals = done.table("sweep"), done.table("goals")
     for point, places in enumerate(np.ndindex(*map(len, vary.values()))):
         settings = {path: values[at] for (path, values), at in zip(vary.items(), places, strict=True)}
