@@ -109,9 +109,23 @@ def _choice(influence: Influence, rows: pd.DataFrame) -> str:
             else ("never higher", "lower with every set of parameters")[int(lower == 1)]
         )
         return f"{name} is {word}, so more data would change the size, not the sign."
-    flips = [quoted(label) for label in rows.label[rows.mean_at_low * rows.mean_at_high < 0]]
-    which = f"Knowing {listed(flips)} could reverse the choice." if flips else "No single value reverses it on average."
+    flips = [quoted(row.label) for row in rows.itertuples() if _could_reverse(influence, row)]
+    which = (
+        f"Knowing {listed(flips)} could reverse the choice."
+        if flips
+        else "It takes several values together to reverse it."
+    )
     return f"{name} is higher in {percent(higher)} of the parameter sets, and lower in {percent(lower)}. {which}"
+
+
+def _could_reverse(influence: Influence, row: Any) -> bool:
+    """Whether the mean difference changes sign between a value's low and high fifths, or in its far tails."""
+    means = [row.mean_at_low, row.mean_at_high]
+    if row.drawn_from != "levels":
+        ordered = influence.outcomes[np.argsort(influence.inputs[row.parameter].to_numpy(), kind="stable")]
+        count = max(16, len(ordered) // 50)
+        means += [ordered[:count].mean(), ordered[-count:].mean()] * bool(row.first_order >= _SLIGHT)
+    return bool(min(means) < 0 < max(means))
 
 
 def _shown(influence: Influence, parameter: str) -> tuple[float, str]:

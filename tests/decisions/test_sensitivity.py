@@ -59,6 +59,8 @@ def test_a_value_that_could_reverse_the_choice_is_named(search, ponds):
     }
     done = search("sensitivity", ponds, "--vary", "river.species.trout.capacity.1.fish=500:1500")
     assert "higher in 50%" in done.out and "could reverse the choice" in done.out
+    rarely = search("sensitivity", ponds, "--vary", "river.species.trout.capacity.1.fish=970:1970")
+    assert "lower in 3%" in rarely.out and "could reverse the choice" in rarely.out
 
 
 def test_a_calibration_s_draws_stay_whole(tmp_path, search):
