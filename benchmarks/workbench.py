@@ -17,7 +17,7 @@ from riversim.decisions.results import compare
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "app"))
 from browsing import NO_BROWSER, find_chromium, launch_chromium, serving, settled
 
-STUDIES = ("henrys-fork-winter", "henrys-fork-reservoir")
+STUDIES = ("henrys-fork-winter", "henrys-fork-reservoir", "spokane-regulations")
 ROUNDS = 7
 
 # From the slider's `input` event until the frame with the new table has been painted.
