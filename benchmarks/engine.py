@@ -49,24 +49,27 @@ def main() -> None:
     river, luck = river_of(plain), np.hstack([batch.drivers[:, 0] for batch in work])
     one, two = ThreadPoolExecutor(1), ThreadPoolExecutor(2)
 
-    def kernel(experiment: Experiment, some: list[Batch], pool: ThreadPoolExecutor) -> np.ndarray:
+    def kernel(experiment: Experiment, some: list[Batch], pool: ThreadPoolExecutor) -> list[np.ndarray]:
         run = experiment.prepare("baseline")[0].run
-        return np.hstack(list(pool.map(lambda batch: run(batch, YEARS)[0][0], some)))
+        return list(pool.map(lambda batch: run(batch, YEARS)[0][0], some))
 
     rivals = {
-        "NumPy, step by step": partial(step_by_step, river, luck),
-        "NumPy, survival folded into movement": partial(step_by_step, river, luck, fold=True),
-        **{f"NumPy, folded, in blocks of {size}": partial(in_blocks, river, luck, size) for size in (1024, 2048, 4096)},
+        "NumPy, step by step": partial(in_blocks, river, luck, REPLICATES, step_by_step),
+        "NumPy, survival folded into movement": partial(in_blocks, river, luck, REPLICATES),
+        **{
+            f"NumPy, folded, in blocks of {size}": partial(in_blocks, river, luck, size)
+            for size in (1024, 2048, 4096, 8192)
+        },
     }
     others = {
-        "NumPy, seasons fused by hand": partial(in_blocks, river, luck, 2048, whole_years),
+        "NumPy, seasons fused by hand": partial(in_blocks, river, luck, 4096, whole_years),
         "kernel, 1 thread": partial(kernel, fused, work, one),
         "kernel, 2 threads": partial(kernel, fused, work, two),
         "kernel, seasons not fused, 2 threads": partial(kernel, plain, work, two),
     }
-    adults = kernel(fused, work, one)
+    adults = np.hstack(kernel(fused, work, one))
     for task in (rivals | others).values():
-        np.testing.assert_allclose(task(), adults, rtol=1e-10)
+        np.testing.assert_allclose(np.hstack(task()), adults, rtol=1e-10)
     parts = {
         "draws and drivers, 1 thread": partial(batches, fused, REPLICATES),
         "mean and quantiles, 1 thread": partial(mean_and_quantiles, adults),

@@ -112,6 +112,8 @@ def whole_years(river: River, luck: np.ndarray) -> np.ndarray:
 folded = partial(step_by_step, fold=True)
 
 
-def in_blocks(river: River, luck: np.ndarray, size: int, version: Callable[..., np.ndarray] = folded) -> np.ndarray:
+def in_blocks(
+    river: River, luck: np.ndarray, size: int, version: Callable[..., np.ndarray] = folded
+) -> list[np.ndarray]:
     """A version on blocks of replicates that stay in cache."""
-    return np.hstack([version(river, luck[:, at : at + size]) for at in range(0, luck.shape[1], size)])
+    return [version(river, luck[:, at : at + size]) for at in range(0, luck.shape[1], size)]

@@ -8,9 +8,9 @@ from typing import Any
 from riversim.app.draft import Draft, Folder, bare, draft_of, put
 from riversim.app.form import Form
 from riversim.app.uploads import FLOW_OPTIONS, MAX_UPLOAD_BYTES, FlowUpload, open_upload, received
-from riversim.cli.flows import _facts
 from riversim.errors import InputError
 from riversim.hydrology.inspection import summarise
+from riversim.report.flow_facts import facts
 from riversim.report.hydrograph import hydrograph
 from riversim.report.page import Chart
 from riversim.report.style import styled
@@ -38,7 +38,7 @@ def check_flow(upload: FlowUpload) -> FlowCheck:
         return FlowCheck(upload, problem=upload.folder.hidden_in(error))
     with styled():
         chart = Chart("hydrograph", hydrograph(record, f"{upload.name}: {record.column}"))
-    return FlowCheck(upload, [("Format", record.format), *_facts(record, summarise(record))], chart.data_uri)
+    return FlowCheck(upload, [("Format", record.format), *facts(record, summarise(record))], chart.data_uri)
 
 
 @dataclass

@@ -98,49 +98,9 @@ def _day(text: str | None, flag: str) -> datetime.date | None:
         raise InputError(f"'{text}' is not a date", key=flag, mend="Write it like 1995-10-01.") from None
 
 
-def _figure(value: float | None) -> str:
-    """Three significant digits, or every digit of a larger number."""
-    return "" if value is None else f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.3g}"
-
-
 def _printable(text: str) -> str:
     """A file's own text must not move the cursor or recolour the terminal."""
     return "".join(character if character.isprintable() else " " for character in text)
-
-
-def _facts(record: "FlowRecord", summary: dict[str, Any]) -> list[tuple[str, str]]:
-    from riversim.hydrology.gauges.readings import count
-    from riversim.hydrology.record import SHORT_GAP_DAYS
-    from riversim.study.units import CFS
-
-    def flow(key: str) -> str:
-        return f"{_figure(summary[key])} m³/s ({_figure(summary[key] / CFS)} cfs)"
-
-    def share(key: str) -> str:
-        part = summary[key]
-        return "not stated" if part is None else f"{part:.1%} ({count(round(part * summary['days']), 'day')})"
-
-    gaps = sorted(summary["gaps"], key=lambda gap: -gap["days"])
-    missing = f"{count(summary['missing_days'], 'day')} in {count(len(gaps), 'gap')}" if gaps else "none"
-    if gaps:
-        missing += f"; {summary['fillable_days']:,} in gaps short enough to fill ({SHORT_GAP_DAYS} days or fewer)"
-    return [
-        *([("Site", f"{record.site} {record.site_name or ''}")] if record.site else []),
-        ("Series", f"{record.column}, in {record.unit}"),
-        ("Span", f"{record.first} to {record.last}: {count(summary['days'], 'day')} with a flow"),
-        ("Missing", missing),
-        *(("", f"{gap['first']} to {gap['last']} ({count(gap['days'], 'day')})") for gap in gaps[:5]),
-        *([("", f"and {len(gaps) - 5:,} no longer than these")] if len(gaps) > 5 else []),
-        ("Provisional", share("provisional_share")),
-        ("Estimated", share("estimated_share")),
-        ("Mean", flow("mean_m3s")),
-        (
-            "Lowest",
-            flow("min_m3s") + (f"; zero on {count(summary['zero_days'], 'day')}" if summary["zero_days"] else ""),
-        ),
-        ("Highest", flow("max_m3s")),
-        *(("Note", note) for note in record.notes),
-    ]
 
 
 def _show(file: Path, record: "FlowRecord", summary: dict[str, Any]) -> None:
@@ -148,6 +108,7 @@ def _show(file: Path, record: "FlowRecord", summary: dict[str, Any]) -> None:
     from rich.console import Console
     from rich.table import Table
 
+    from riversim.report.flow_facts import facts, figure
     from riversim.study.units import CFS
 
     console = Console(markup=False, highlight=False, emoji=False)
@@ -155,7 +116,7 @@ def _show(file: Path, record: "FlowRecord", summary: dict[str, Any]) -> None:
     facts = Table.grid(padding=(0, 2))
     facts.add_column(no_wrap=True)
     facts.add_column(overflow="fold")
-    for name, text in _facts(record, summary):
+    for name, text in facts(record, summary):
         facts.add_row(name, _printable(text))
     console.print(facts)
 
@@ -167,9 +128,9 @@ def _show(file: Path, record: "FlowRecord", summary: dict[str, Any]) -> None:
     for heading in ("Year", "Missing days", "Mean", "Lowest", "Highest", "Highest on", "Max/min"):
         table.add_column(heading, justify="right")
     for year in years[-_YEARS_SHOWN:]:
-        sizes = [_figure(year[key] / size) for key in ("mean_m3s", "min_m3s", "max_m3s")]
+        sizes = [figure(year[key] / size) for key in ("mean_m3s", "min_m3s", "max_m3s")]
         name = f"{year['water_year']}{'*' if year['missing_days'] else ' '}"
-        table.add_row(name, str(year["missing_days"]), *sizes, year["max_date"], _figure(year["max_min_ratio"]))
+        table.add_row(name, str(year["missing_days"]), *sizes, year["max_date"], figure(year["max_min_ratio"]))
     console.print(table)
     if any(year["missing_days"] for year in years[-_YEARS_SHOWN:]):
         console.print("* Not a whole year: the figures are of the days that have a flow.")
@@ -181,7 +142,7 @@ def _save(folder: Path, file: Path, record: "FlowRecord", summary: dict[str, Any
     import pandas as pd
 
     from riversim.report.hydrograph import hydrograph
-    from riversim.report.style import save_figure, styled
+    from riversim.report.style import styled
     from riversim.tables import write_csv
 
     if (folder / "water_years.csv").resolve() == file.resolve():
@@ -190,5 +151,5 @@ def _save(folder: Path, file: Path, record: "FlowRecord", summary: dict[str, Any
     title = f"{record.site_name} ({record.site})" if record.site_name else f"{file.name}: {record.column}"
     with styled(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-        save_figure(hydrograph(record, _printable(title)), folder / "hydrograph.png")
+        savefigure(hydrograph(record, _printable(title)), folder / "hydrograph.png")
     write_csv(pd.DataFrame(summary["water_years"]).round(6), folder / "water_years.csv")

@@ -1,7 +1,6 @@
 """From a file to a checked study."""
 
 import copy
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -19,15 +18,15 @@ from riversim.study.examples import find_study
 from riversim.study.fields import Mistake, Part, walk
 from riversim.study.levels import put_levels, take_levels
 from riversim.study.paths import as_written, find, set_value, value_at, with_values
-from riversim.study.provenance import Note, is_annotated, take_notes
+from riversim.study.provenance import Note, take_notes
+from riversim.study.references import check_format, inline_river, named_file
 from riversim.study.river import Posterior
-from riversim.study.schema import FORMAT, StudySpec
+from riversim.study.schema import StudySpec
 from riversim.study.searches import SEARCH_KEYS
 from riversim.study.validation import as_mistake, located, validate
 from riversim.study.water import TableFile
 
 COMMAND_LINE = Place("--set")
-MAX_RIVER_FILES = 10
 _RIVER_FILE = ("river", "river.extends")  # the paths that name a river file
 
 
@@ -97,7 +96,7 @@ class Study:
 
     def file_at(self, key: Key) -> Path:
         """The file named at `key`."""
-        return _named_file(self.document, as_written(self.document.data, key)[0], value_at(self.spec, key), self.root)
+        return named_file(self.document, as_written(self.document.data, key)[0], value_at(self.spec, key), self.root)
 
     def table_keys(self) -> list[Key]:
         """The keys that name data files."""
@@ -157,14 +156,14 @@ def study_from_document(
 
 def _checked(written: Document, name: str, changes: Sequence[Change], root: Path | None) -> Study:
     document = Document(copy.deepcopy(written.data), dict(written.places), list(written.rivers))
-    _check_format(document, (), required=True)
+    check_format(document, (), required=True)
     for change in changes:
         if change.path not in _RIVER_FILE:
-            _inline_river(document, root)
+            inline_river(document, root)
         path = "river" if change.path in _RIVER_FILE and isinstance(document.data.get("river"), str) else change.path
         at = set_value(document, path, change.value, change.origin)
         document.places |= {(*at, *below): place for below, place in change.places.items()}
-    _inline_river(document, root)
+    inline_river(document, root)
     data, written_notes = take_notes(document)
     _add_default_measures(data)
     spec = _validated(data, document)
@@ -233,59 +232,6 @@ def _is_in(spec: Part, key: Key) -> bool:
     except InputError:
         return False
     return True
-
-
-def _check_format(document: Document, key: Key, *, required: bool) -> None:
-    data = as_written(document.data, key)[1]
-    if "format" not in data and required:
-        raise document.error(key, "the key 'format' is missing", f"Begin the file with `format: {FORMAT}`.")
-    if data.get("format") == str(FORMAT):
-        data["format"] = FORMAT
-    if data.get("format", FORMAT) != FORMAT:
-        mend = f"This riversim reads `format: {FORMAT}`. A file from a later release needs that release."
-        raise document.error((*key, "format"), f"the format '{data['format']}' is not known", mend)
-
-
-def _named_file(document: Document, key: Key, name: str, root: Path | None) -> Path:
-    """A file, from the folder of the file that names it. Either slash separates folders."""
-    path = Path(os.path.normpath(Path(document.place(key).file).parent / name.replace("\\", "/")))
-    inside = root is None or Path(os.path.abspath(path)).is_relative_to(os.path.abspath(root))
-    if not inside or (root is not None and "\0" not in name and not path.resolve().is_relative_to(root.resolve())):
-        raise document.error(key, f"'{name}' lies outside the study's folder", "Upload or zip it with the study.")
-    if not os.path.isfile(path):
-        raise document.error(
-            key, f"there is no file '{name}'", "Give its path from the folder of the file that names it."
-        )
-    return path
-
-
-def _inline_river(document: Document, root: Path | None) -> None:
-    """Put a river file's content in place of its path. Keys beside `extends` are laid over the file's."""
-    for _ in range(MAX_RIVER_FILES):
-        own = document.data.get("river")
-        key: Key = ("river",) if isinstance(own, str) else ("river", "extends")
-        name = own.pop("extends", None) if isinstance(own, dict) else own
-        if not isinstance(name, str):
-            return
-        path = _named_file(document, key, name, root)
-        document.rivers.append((document.place(key), name, path))
-        river = read_document(path)
-        _check_format(river, (), required=False)
-        # A river file holds the river's keys, at the top or under `river:` as in a study.
-        if not (isinstance(river.data.get("river"), dict) and set(river.data) <= {"format", "river"}):
-            river = Document({"river": river.data}, {("river", *at): place for at, place in river.places.items()})
-        laid_over = {at: place for at, place in document.places.items() if at not in (key, ("river",))}
-        document.data["river"] = _merged(river.data["river"], own if isinstance(own, dict) else {}, ("river",))
-        document.places = river.places | laid_over
-    raise document.error(("river",), "river files extend each other without end", "Remove an `extends`.")
-
-
-def _merged(under: Any, over: Any, key: Key) -> Any:
-    """Mappings merge key by key, and `null` removes a key. Anything else is replaced whole."""
-    if not (isinstance(under, dict) and isinstance(over, dict)) or is_annotated(over, key):
-        return over
-    both = under | {name: _merged(under.get(name), child, (*key, name)) for name, child in over.items()}
-    return {name: child for name, child in both.items() if child is not None or name not in under or name not in over}
 
 
 def _add_default_measures(data: dict[str, Any]) -> None:

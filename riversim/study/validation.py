@@ -38,7 +38,9 @@ def validate(schema: type[SomePart], data: Any, document: Document) -> SomePart:
         found = error.errors()
         # Where a word or a list will do, the complaint about the list is the one that helps.
         first = next((item for item in found if not str(item["loc"][-1:]).count("literal[")), found[0])
-        raise located(as_mistake(first), document) from None
+        written = as_written(data, first["loc"])[1]  # before any unit was converted
+        shown = first | {"input": written} if isinstance(written, str) and first["type"] in _BOUNDS else first
+        raise located(as_mistake(shown), document) from None
     walk(spec, _stamp)
     return spec
 

@@ -97,7 +97,7 @@ def write(tmp_path):
         ("abundance, ages: 2+", "biomass", 13, ["weight"]),
         ("abundance, ages: 2+", "abundance, over: adults", 33, ["itself"]),
         ("abundance, ages: 2+", "storage, date: 04-01", 33, ["needs a reservoir"]),
-        ("at_least: 20", "at_least: -20", 31, ["too small"]),
+        ("at_least: 20", "at_least: -20 cfs", 31, ["'-20 cfs' is too small"]),
         ("at_least: 20", "move: {from: 11-01, to: 02-01, share: 0.2}", 31, ["overlap"]),
         ("season: summer, fixed: 1000", "fixed: 1000", 16, ["'season' is missing"]),
         ("season: summer, fixed: 1000", "season: summer", 16, ["alpha and beta"]),
