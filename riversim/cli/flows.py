@@ -113,12 +113,12 @@ def _show(file: Path, record: "FlowRecord", summary: dict[str, Any]) -> None:
 
     console = Console(markup=False, highlight=False, emoji=False)
     console.print(_printable(f"{file.name} ({record.format})"), style="bold")
-    facts = Table.grid(padding=(0, 2))
-    facts.add_column(no_wrap=True)
-    facts.add_column(overflow="fold")
+    listing = Table.grid(padding=(0, 2))
+    listing.add_column(no_wrap=True)
+    listing.add_column(overflow="fold")
     for name, text in facts(record, summary):
-        facts.add_row(name, _printable(text))
-    console.print(facts)
+        listing.add_row(name, _printable(text))
+    console.print(listing)
 
     unit, size = ("cfs", CFS) if re.search("cfs|ft|af|acre|feet", record.unit.lower()) else ("m³/s", 1.0)
     years = summary["water_years"]
@@ -141,15 +141,15 @@ def _save(folder: Path, file: Path, record: "FlowRecord", summary: dict[str, Any
 
     import pandas as pd
 
+    from riversim.report.folder import results_folder
     from riversim.report.hydrograph import hydrograph
-    from riversim.report.style import styled
+    from riversim.report.style import save_figure, styled
     from riversim.tables import write_csv
 
     if (folder / "water_years.csv").resolve() == file.resolve():
         raise InputError("the table of years would be written over this file", file=file, mend="Give another --out.")
-    folder.mkdir(parents=True, exist_ok=True)
     title = f"{record.site_name} ({record.site})" if record.site_name else f"{file.name}: {record.column}"
-    with styled(), warnings.catch_warnings():
+    with results_folder(folder) as staging, styled(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-        savefigure(hydrograph(record, _printable(title)), folder / "hydrograph.png")
-    write_csv(pd.DataFrame(summary["water_years"]).round(6), folder / "water_years.csv")
+        save_figure(hydrograph(record, _printable(title)), staging / "hydrograph.png")
+        write_csv(pd.DataFrame(summary["water_years"]).round(6), staging / "water_years.csv")
