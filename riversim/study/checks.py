@@ -188,7 +188,8 @@ def _check_measure(measure: Measure, spec: StudySpec) -> None:
     if measure.quantity in RESERVOIR_QUANTITIES and river.reservoir is None:
         raise measure.mistake(f"{measure.quantity} needs a reservoir", "Add river.reservoir.", "quantity")
     if measure.quantity == "water_released" and not (measure.flow or river.reservoir or len(river.flows) == 1):
-        raise measure.mistake("the key 'flow' is missing", suggest("", river.flows))
+        mend = suggest("", river.flows) if river.flows else "Give the river a flow under `flows`, and name it here."
+        raise measure.mistake("the key 'flow' is missing", mend)
     if measure.quantity in ("spawners", "eggs", "spr", "recruits"):
         species = _species_of(measure, river).values()
         events = [one.recruitment if measure.quantity == "recruits" else one.spawning for one in species]

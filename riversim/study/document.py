@@ -23,6 +23,7 @@ Key = tuple[str | int, ...]
 
 _Loader: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_INDENT = re.compile(r"^[ \xa0]+", re.MULTILINE)  # text pasted from a page or an e-mail has no-break spaces
 _NUMBER = re.compile(r"-?\d{1,18}(\.\d+)?(e[-+]\d+)?")
 
 
@@ -108,6 +109,7 @@ def parse_document(text: str, file: str) -> Document:
 
 def parse_value(text: str, file: str) -> Document:
     """Read any YAML value."""
+    text = _INDENT.sub(lambda indent: " " * len(indent[0]), text)
     try:
         _screen(text, file)
         node = yaml.compose(text, Loader=_Loader)

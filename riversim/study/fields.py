@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import (
     AfterValidator,
@@ -18,10 +18,11 @@ from pydantic import (
     model_validator,
 )
 
-from riversim.errors import InputError, suggest
+from riversim.errors import InputError
 from riversim.study.calendar import parse_date
 from riversim.study.document import Key
-from riversim.study.units import Dimension, parse_quantity
+from riversim.study.hints import Guide, key_mend
+from riversim.study.units import MINUS, Dimension, parse_quantity
 
 LARGEST = 1e15
 _OPEN_END = 10**6
@@ -52,7 +53,7 @@ def _number(value: Any) -> Any:
         raise Mistake(f"{str(value).lower()} is not a number", "Write a number.")
     if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}(,\d{3}){2,}", value):
         return value.replace(",", "")
-    return value
+    return value.replace(MINUS, "-") if isinstance(value, str) else value
 
 
 def _whole(value: Any) -> Any:
@@ -187,15 +188,6 @@ Spans = Annotated[
 Basis = Literal["measured", "fitted", "assumed"]
 
 
-def key_mend(key: str, value: Any, keys: Sequence[str]) -> str:
-    """For an unknown key. Inside braces, a comma or a missing space makes a key with no value out of other text."""
-    if value is None and ":" in key:
-        return "Put a space after the colon."
-    if value is None and (" " in key or key[:1].isdigit()):
-        return "Inside { }, a comma ends a value. Write numbers without commas, and put text with one in quotes."
-    return suggest(key, keys)
-
-
 class Part(BaseModel):
     """A mapping in a file. Unknown keys are errors, and any mapping can say where its numbers come from."""
 
@@ -204,6 +196,7 @@ class Part(BaseModel):
     source: Text | None = Field(None, description="Where these values come from.")
     basis: Basis | None = Field(None, description="Whether they were measured, fitted or assumed.")
     _key: Key = PrivateAttr(())
+    guide: ClassVar[Guide] = Guide()
 
     @model_validator(mode="before")
     @classmethod
@@ -212,7 +205,12 @@ class Part(BaseModel):
             keys = [field.alias or name for name, field in cls.model_fields.items()]
             for key in data:
                 if key not in keys:
-                    raise Mistake(f"unknown key '{key}'", key_mend(key, data[key], keys[2:] + keys[:2]), (key,))
+                    raise Mistake(
+                        f"unknown key '{key}'", key_mend(key, data[key], keys[2:] + keys[:2], cls.guide), (key,)
+                    )
+        elif cls.guide.example and data is not None and not isinstance(data, Part):
+            shown = f"'{data}'"[:60] if isinstance(data, str | int | float) else "this"
+            raise Mistake(f"{shown} is not a set of keys and values", cls.guide.shown("Write {key: value}."))
         return data
 
     @property
@@ -228,16 +226,21 @@ class Part(BaseModel):
 
     def exactly_one(self, *names: str) -> str:
         found = self.given(*names)
-        if len(found) != 1:
-            problem = f"{' and '.join(found)} contradict each other" if found else "a key is missing"
-            raise Mistake(problem, f"Give exactly one of: {', '.join(names)}.", tuple(found[1:2]))
+        mend = f"Give exactly one of: {', '.join(names)}."
+        if len(found) > 1:
+            raise Mistake(f"{' and '.join(found)} contradict each other", mend, (found[1],))
+        if not found and len(names) == 1:
+            raise Mistake(f"the key '{names[0]}' is missing", self.guide.shown("Add it."))
+        if not found:
+            raise Mistake("a key is missing", self.guide.shown(mend))
         return found[0]
 
     def together(self, *names: str) -> None:
         found = self.given(*names)
         if found and len(found) < len(names):
             missing = next(name for name in names if name not in found).rstrip("_")
-            raise Mistake(f"the key '{missing}' is missing", f"Give '{missing}' with '{found[0].rstrip('_')}'.")
+            mend = self.guide.shown(f"Give '{missing}' with '{found[0].rstrip('_')}'.")
+            raise Mistake(f"the key '{missing}' is missing", mend)
 
     def without(self, reason: str, *names: str) -> None:
         for name in self.given(*names):

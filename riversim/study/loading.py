@@ -156,6 +156,9 @@ def study_from_document(
 
 def _checked(written: Document, name: str, changes: Sequence[Change], root: Path | None) -> Study:
     document = Document(copy.deepcopy(written.data), dict(written.places), list(written.rivers))
+    if "river" not in document.data and {"seasons", "species"} <= document.data.keys():
+        mend = "Name it in a study, with `format: 1` and `river: FILE`. Those two lines are enough to check a river."
+        raise document.error((), "this is a river, not a study", mend)
     check_format(document, (), required=True)
     for change in changes:
         if change.path not in _RIVER_FILE:

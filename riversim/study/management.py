@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from riversim.study import hints
 from riversim.study.fields import (
     Amount,
     Length,
@@ -32,6 +33,7 @@ Bag = Annotated[Whole, Field(le=1_000_000)]
 class When(Part):
     """Puts a rule in force only in the years after monitoring finds a measure past a threshold."""
 
+    guide = hints.WHEN
     measure: Name
     below: Level | None = None
     above: Level | None = None
@@ -65,6 +67,7 @@ class AgedAction(SeasonalAction):
 class Fishing(AgedAction):
     """What anglers do. A later rule replaces an earlier one where they overlap."""
 
+    guide = hints.FISHING
     catch_rate: Annotated[Amount, Field(le=1000)] | None = Field(None, description="Captures per fish per year.")
     catchability: Annotated[Amount, Field(le=1)] | None = Field(None, description="Captures per fish per angler hour.")
     exploitation: Annotated[Share, Field(lt=1)] | None = Field(None, description="The share of legal fish kept a year.")
@@ -98,6 +101,7 @@ class Fishing(AgedAction):
 class BagOver(Part):
     """Within the bag, only so many of this length or longer."""
 
+    guide = hints.BAG_OVER
     length: Length
     bag: Bag
 
@@ -105,6 +109,7 @@ class BagOver(Part):
 class Regulation(AgedAction):
     """What anglers may keep. Rules add up; where two give the same key, the later holds."""
 
+    guide = hints.REGULATION
     min_length: Length | None = None
     max_length: Length | None = None
     protected_slot: Slot | None = None
@@ -127,6 +132,7 @@ class Regulation(AgedAction):
 
 
 class Stocking(SeasonalAction):
+    guide = hints.STOCKING
     age: Whole
     number: Amount = Field(description="Fish a year, shared equally by the chosen species, sections and seasons.")
     survival: Share = Field(1.0, description="The share that survives release.")
@@ -176,5 +182,6 @@ class Management(Part):
 class Alternative(Management):
     """Each key given here replaces the same key of `management`."""
 
+    guide = hints.ALTERNATIVE
     label: Text | None = None
     description: Text | None = None

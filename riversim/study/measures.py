@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from riversim.study import hints
 from riversim.study.fields import Date, Length, Level, Mistake, Name, Names, Number, Part, Spans, Text, Volume, Whole
 from riversim.study.water import OptionalWindow
 
@@ -54,12 +55,14 @@ QUANTITIES = {
 }
 RESERVOIR_QUANTITIES = ("storage", "filled", "spill", "irrigation_shortfall", "days_unmet")
 _LESS_IS_BETTER = ("release_deaths", "natural_deaths", "cost", "spill", "irrigation_shortfall", "days_unmet")
+_NEEDED = {"date": "04-01", "metric": "late_winter", "terms": "{adults: 0.001}"}  # examples
 _OPTIONAL = sorted({key for quantity in QUANTITIES.values() for key in quantity.keys})
 
 
 class Measure(OptionalWindow):
     """One number for each year of each replicate."""
 
+    guide = hints.MEASURE
     quantity: Literal[tuple(QUANTITIES)]  # type: ignore[valid-type]
     label: Text | None = None
     better: Literal["more", "less"] | None = Field(None, description="More, but for deaths, costs and shortfalls.")
@@ -84,8 +87,12 @@ class Measure(OptionalWindow):
     @model_validator(mode="after")
     def _check(self) -> Self:
         quantity = QUANTITIES[self.quantity]
+        for key in quantity.needs:
+            if not self.given(key):
+                raise Mistake(f"the key '{key}' is missing", f"Write, for example, `{key}: {_NEEDED[key]}`.")
+        if self.season and "from_" in quantity.keys:
+            raise Mistake(f"{self.quantity} has no season", hints.BY_DATES, ("season",))
         self.without(f"for the quantity {self.quantity}", *(key for key in _OPTIONAL if key not in quantity.keys))
-        self.together("quantity", *quantity.needs)
         self.together("from_", "to")
         if self.min_length is not None and self.max_length is not None and self.min_length >= self.max_length:
             raise Mistake("min_length is not below max_length", "Swap them.", ("max_length",))
@@ -110,6 +117,7 @@ class Measure(OptionalWindow):
 class Goal(Part):
     """An event whose chance is reported: a measure reaches a level, holds it, or falls below a floor."""
 
+    guide = hints.GOAL
     measure: Name
     label: Text | None = None
     at_least: Level | None = None

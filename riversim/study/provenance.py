@@ -5,9 +5,14 @@ from typing import Any, get_args
 
 from riversim.errors import suggest
 from riversim.study.document import Document, Key
-from riversim.study.fields import Basis, key_mend
+from riversim.study.fields import Basis
+from riversim.study.hints import key_mend
 
 _KEYS = ("value", "source", "basis", "range")
+_WHAT_VALUE_IS = (
+    "`value` only gives one number a source, as in `min_length: {value: 14 in, source: …}`. "
+    "In a rule, a number has a key of its own, such as `fixed` or `set`."
+)
 _NAMES_INSIDE = ("alternatives", "measures", "goals", "sections", "flows", "flow_metrics", "hypotheses", "vary")
 
 
@@ -44,9 +49,8 @@ def take_notes(document: Document) -> tuple[Any, dict[Key, Note]]:
 def _note(document: Document, data: dict[str, Any], key: Key) -> Note:
     for name in data:
         if name not in _KEYS:
-            raise document.error(
-                (*key, name), f"unknown key '{name}' beside 'value'", key_mend(name, data[name], _KEYS)
-            )
+            mend = f"{key_mend(name, data[name], _KEYS)} {_WHAT_VALUE_IS}"
+            raise document.error((*key, name), f"unknown key '{name}' beside 'value'", mend)
     basis, source, ends = data.get("basis"), data.get("source"), data.get("range")
     if basis is not None and basis not in get_args(Basis):
         raise document.error((*key, "basis"), f"'{basis}' is not a basis", suggest(basis, get_args(Basis)))

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from riversim.study import hints
 from riversim.study.calendar import Calendar
 from riversim.study.fields import (
     Amount,
@@ -48,7 +49,24 @@ def _equal_weights(value: Any) -> Any:
     return dict.fromkeys(map(str, value), 1.0) if isinstance(value, list) else value
 
 
-Destinations = Annotated[dict[Name, Share], AfterValidator(_at_most_all)]
+def _by_section(mend: str) -> BeforeValidator:
+    def check(value: Any) -> Any:
+        if value is not None and not isinstance(value, dict):
+            raise Mistake("this is not a share for each section", mend)
+        return value
+
+    return BeforeValidator(check)
+
+
+Destinations = Annotated[
+    dict[Name, Share],
+    AfterValidator(_at_most_all),
+    _by_section("Write the share that goes to each, as in `to: {canyon: 0.1, out: 0.2}`."),
+]
+RecruitShares = Annotated[
+    dict[Name, Share],
+    _by_section("Write `shares: {canyon: 0.3, flats: 0.7}`, or in its place `where_spawned: true`."),
+]
 Weights = Annotated[
     dict[Name, Amount], BeforeValidator(_equal_weights, json_schema_input_type=dict[str, float] | list[str] | str)
 ]
@@ -62,6 +80,7 @@ def check_spread_of_share(mean: float, sd: float) -> None:
 
 
 class Section(Part):
+    guide = hints.SECTION
     length: Distance | None = None
 
 
@@ -73,6 +92,7 @@ class SeasonalGrowth(Part):
 class Growth(Part):
     """Von Bertalanffy growth in length."""
 
+    guide = hints.GROWTH
     l_inf: Annotated[Length, Field(gt=0)]
     k: Annotated[Positive, Field(le=20)]
     t0: Annotated[Number, Field(ge=-20, le=20)] = 0.0
@@ -92,6 +112,7 @@ class Growth(Part):
 class PowerOfLength(Part):
     """a × length ^ b, with length in millimetres."""
 
+    guide = hints.POWER_OF_LENGTH
     a: Positive
     b: Annotated[Amount, Field(le=6)]
 
@@ -99,6 +120,7 @@ class PowerOfLength(Part):
 class LengthCurve(Part):
     """A logistic curve by length. Equal lengths make it a step."""
 
+    guide = hints.LENGTH_CURVE
     length_50: Length | None = None
     length_95: Length | None = None
 
@@ -111,6 +133,7 @@ class LengthCurve(Part):
 
 
 class Maturity(LengthCurve):
+    guide = hints.MATURITY
     age: Whole | None = Field(None, description="Fish of this age and older are mature.")
 
     @model_validator(mode="after")
@@ -132,6 +155,7 @@ class Hybridisation(Part):
 
 
 class Spawning(Part):
+    guide = hints.SPAWNING
     season: Name | None = None
     female_fraction: Share
     frequency: Share = Field(1.0, description="The share of mature fish that spawn each year.")
@@ -145,6 +169,7 @@ class Spawning(Part):
 class Recruitment(Part):
     """From eggs to fish of age 0. Its season is the species' birthday."""
 
+    guide = hints.RECRUITMENT
     season: Name | None = None
     form: Literal["beverton_holt", "ricker", "fixed"] | None = None
     alpha: Amount | None = Field(None, description="Recruits per egg when eggs are few.")
@@ -154,13 +179,15 @@ class Recruitment(Part):
     fixed: Amount | None = Field(None, description="This many recruits a year, whatever the eggs.")
     sd: Spread = Field(0.0, description="The standard deviation of log recruitment.")
     autocorrelation: Annotated[Number, Field(gt=-1, lt=1)] = 0.0
-    shares: dict[Name, Share] | None = Field(None, description="By section; equal if left out.")
+    shares: RecruitShares | None = Field(None, description="By section; equal if left out.")
     where_spawned: bool = Field(False, description="Recruits stay in the section where they were spawned.")
     competition: Weights = Field({}, description="Other species' eggs crowd this one's, with these weights.")
     effects: Effects = []
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.form == "ricker" and self.steepness is not None:
+            raise Mistake("steepness describes only Beverton-Holt", "Give alpha and beta for Ricker.", ("steepness",))
         self.together("alpha", "beta")
         self.together("steepness", "unfished_recruits")
         if self.form or self.given("alpha", "steepness", "fixed"):
@@ -188,6 +215,7 @@ class RiverRule(Part):
 class Survival(RiverRule):
     """Survival from natural causes. Later rules override earlier ones where they overlap."""
 
+    guide = hints.SURVIVAL
     section: Names | None = None
     annual: Share | None = None
     seasonal: Share | None = Field(None, description="Survival through each chosen season.")
@@ -206,6 +234,7 @@ class Survival(RiverRule):
 class Capacity(RiverRule):
     """The habitat's limit on the chosen ages, in each chosen section, at the end of each chosen season."""
 
+    guide = hints.CAPACITY
     section: Names | None = None
     form: Literal["ceiling", "beverton_holt"] = "ceiling"
     fish: Amount | None = None
@@ -226,11 +255,13 @@ class Capacity(RiverRule):
 class Movement(RiverRule):
     """The shares that move at the end of each chosen season. The destination `out` is out of the river."""
 
+    guide = hints.MOVEMENT
     from_: Names | None = Field(None, alias="from")
     to: Destinations
 
 
 class Species(Part):
+    guide = hints.SPECIES
     max_age: Annotated[Whole, Field(le=100)]
     plus_group: bool = Field(True, description="Whether the oldest class accumulates, or dies at its birthday.")
     sterile: bool = Field(False, description="Hatchery fish that neither spawn nor recruit.")
@@ -277,6 +308,7 @@ class Posterior(Part):
 
 
 class River(Part):
+    guide = hints.RIVER
     format: Literal[1] = 1
     extends: Text | None = Field(None, description="A river file. The keys given here are laid over its own.")
     name: Text = ""

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from riversim.study import hints
 from riversim.study.fields import Amount, Mistake, Name, Names, Part, Spans, Text, Whole, as_list, blank_is_empty
 from riversim.study.management import Alternative, Management
 from riversim.study.measures import Goal, Measure
@@ -20,6 +21,7 @@ MAX_RECORDED = 250_000_000  # replicates × years × measures: 2 GB
 class Initial(Part):
     """Fish at the first census, before any stocking. Species that no rule names start at equilibrium."""
 
+    guide = hints.INITIAL
     species: Names | None = None
     section: Names | None = None
     numbers: list[Amount] | None = Field(None, description="By age from 0, over the chosen sections together.")
@@ -46,6 +48,7 @@ def _initial(value: Any) -> Any:
 class StudySpec(Part):
     """A decision about a river: a few alternatives, and the measures that compare them."""
 
+    guide = hints.STUDY
     format: Literal[1]
     title: Text = ""
     description: Text = ""

@@ -8,6 +8,7 @@ from riversim.errors import InputError
 
 Dimension = Literal["length", "distance", "weight", "flow", "volume"]
 
+MINUS = "\N{MINUS SIGN}"  # comes with numbers that are pasted from a paper
 CFS = 0.028316846592
 ACRE_FOOT = 43560 * CFS / 1e6
 SECONDS_A_DAY = 86400
@@ -86,7 +87,7 @@ def parse_quantity(value: object, dimension: Dimension) -> float:
     mend = f"Write a number and one of {_USUAL[dimension]}."
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise InputError(f"{value!r} is not a {dimension}", mend=mend)
-    match = _QUANTITY.fullmatch(str(value))
+    match = _QUANTITY.fullmatch(str(value).replace(MINUS, "-"))
     try:
         number, unit = (float(match[1].replace(",", "")), match[2]) if match else (math.nan, "")
     except ValueError:

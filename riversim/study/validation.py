@@ -4,9 +4,10 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from riversim.errors import InputError, suggest
+from riversim.errors import InputError
 from riversim.study.document import Document, Key
 from riversim.study.fields import Mistake, Part, walk
+from riversim.study.hints import nearest_choice
 from riversim.study.paths import as_written
 
 SomePart = TypeVar("SomePart", bound=Part)
@@ -72,7 +73,7 @@ def as_mistake(error: Any) -> Mistake:
         return Mistake(f"{shown} is {problem}", f"Use a value {mend} {context[bound]:,.10g}.", key)
     if kind == "literal_error":
         choices = [choice.strip("'") for choice in context["expected"].replace(" or ", ", ").split(", ")]
-        return Mistake(f"{shown} is not one of the choices", suggest(value, choices), key)
+        return Mistake(f"{shown} is not one of the choices", nearest_choice(value, choices), key)
     if kind == "too_short":
         return Mistake("there are too few entries", f"Give at least {context['min_length']}.", key)
     if kind in ("too_long", "string_too_long"):

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from riversim.study import hints
 from riversim.study.fields import (
     Amount,
     Date,
@@ -41,6 +42,7 @@ class TableFile(Part):
 class Flow(TableFile):
     """A flow record, daily or by period, or a steady flow."""
 
+    guide = hints.FLOW
     site: Text | None = None
     constant: FlowRate | None = None
     fill_days: Annotated[Whole, Field(le=366)] = Field(7, description="Gaps up to this many days are interpolated.")
@@ -55,6 +57,7 @@ class Flow(TableFile):
 class Window(Part):
     """The same dates each year, both included."""
 
+    guide = hints.WINDOW
     from_: Date = Field(alias="from")
     to: Date
 
@@ -67,6 +70,7 @@ class OptionalWindow(Part):
 class FlowMetric(TableFile, OptionalWindow):
     """One number a year: a statistic of a flow over a window, or a column of a yearly table."""
 
+    guide = hints.FLOW_METRIC
     label: Text | None = None
     flow: Names | None = Field(None, description="A flow, or several to be added up.")
     statistic: Literal["mean", "min", "max", "max_min_ratio", "min_over_mean", "days_below"] | None = None
@@ -94,6 +98,7 @@ class FlowMetric(TableFile, OptionalWindow):
 
 
 class Logistic(Part):
+    guide = hints.LOGISTIC
     at_50: MetricValue = Field(description="The metric at which the multiplier is 0.5.")
     at_95: MetricValue = Field(description="The metric at which it is 0.95; below at_50 for a falling curve.")
 
@@ -107,6 +112,7 @@ class Logistic(Part):
 class Effect(Part):
     """Turns a flow metric into a multiplier."""
 
+    guide = hints.EFFECT
     metric: Name
     power: Annotated[Number, Field(ge=-50, le=50)] | None = Field(None, description="(metric / reference) ^ power")
     linear: Number | None = Field(None, description="1 + linear × (metric − reference)")
@@ -135,12 +141,14 @@ class Effect(Part):
 
 
 class Demand(Window):
+    guide = hints.DEMAND
     flow: FlowRate
 
 
 class Reservoir(Part):
     """A daily mass balance between an inflow and the river below the dam."""
 
+    guide = hints.RESERVOIR
     inflow: Name = Field(description="The flow that feeds it: net inflow, after evaporation and seepage.")
     outflow: Name = Field(description="The name of the flow below the dam. A record of that name is the schedule.")
     capacity: Volume
@@ -166,6 +174,7 @@ class Reservoir(Part):
 class Move(Window):
     """The window that gives water up, and how much."""
 
+    guide = hints.MOVE
     share: Share | None = Field(None, description="The share of the flow above `leave` to move.")
     rate: FlowRate | None = Field(None, description="The cut in the window's mean flow.")
     volume: Volume | None = None
@@ -178,6 +187,7 @@ class Move(Window):
 
 
 class StoragePoint(Part):
+    guide = hints.STORAGE_POINT
     storage: Volume
     release: FlowRate
 
@@ -185,6 +195,7 @@ class StoragePoint(Part):
 class ByStorage(Part):
     """A release read from the storage on a decision date, along straight lines between points."""
 
+    guide = hints.BY_STORAGE
     date: Date
     points: Annotated[list[StoragePoint], Field(min_length=1, max_length=50)]
 
@@ -198,6 +209,7 @@ class ByStorage(Part):
 class Pulse(Part):
     """A freshet: a triangle over the window, where it is above the flow."""
 
+    guide = hints.PULSE
     peak: FlowRate
     date: Date | None = Field(None, description="The day of the peak; the middle of the window if left out.")
 
@@ -205,6 +217,7 @@ class Pulse(Part):
 class Release(OptionalWindow):
     """A change to a flow over a window of dates, or to a metric of a yearly table."""
 
+    guide = hints.RELEASE
     flow: Name | None = None
     metric: Name | None = None
     years: Spans | None = None
@@ -238,6 +251,7 @@ class Release(OptionalWindow):
 class Hydrology(Part):
     """Which years of water the future brings."""
 
+    guide = hints.HYDROLOGY
     sequence: Literal["resample", "historical"] = "resample"
     block: Annotated[Whole, Field(ge=1, le=100)] = Field(1, description="Resample runs of this many years.")
     record_years: Spans | None = Field(None, description="Use only these years of the record.")

@@ -21,6 +21,10 @@ _MONTH_NAMES = ("month", "mon", "mo", "mnth", "month_nu", "mm")
 _DAY_NAMES = ("day", "dy", "dd", "day_nu")
 _DAY_OF_YEAR_NAMES = ("doy", "day_of_year", "julian_day", "jday", "yday")
 _CLOCK_NAMES = ("time", "hour", "hr", "hh:mm", "time_of_day")
+_YEARLY_TABLE = (
+    "A table of one value a year is a flow metric. In a study, name it under `flow_metrics`, not `flows`, "
+    "as in `freshet: {file: FILE, column: NAME}`."
+)
 _NOT_THE_DATE = re.compile("modified|updated|retrieved|created|approved|download")
 TIME_NAMES = (*DATE_NAMES, "start", "end", "year")
 
@@ -132,7 +136,7 @@ def _dates_by_content(table: Table, known: list[str], year: str | None) -> str:
         file=table.path,
         line=table.header_line,
         mend="A flow record needs a `date` column, `start` and `end`, or `year` and `month`."
-        + (" A table of one value a year can be used in a study as a flow metric." if year else ""),
+        + (f" {_YEARLY_TABLE}" if year else ""),
     )
 
 
