@@ -53,6 +53,7 @@ def water_accounts(supply: Supply) -> Accounts:
             rows.append((alternative, name, released, added, held, round(added - held, 9) + 0.0))
             years[alternative, name] = year[name], weights
             notes += _uncounted(supply, alternative, name, year[name])
+            notes += [] if added or held else _idle_rules(supply, alternative, name)
     by_table = [
         label for name, label in labels(spec.alternatives).items() if any(rule.metric for rule in supply.rules(name))
     ]
@@ -130,3 +131,17 @@ def _uncounted(supply: Supply, alternative: str, name: str, years: np.ndarray) -
                 f"The record of '{name}' lacks days on which '{alternative}' changes it. Their water is not counted."
             ]
     return []
+
+
+def _idle_rules(supply: Supply, alternative: str, name: str) -> list[str]:
+    """Of an alternative that left a flow as under the baseline: the trap of scaling or moving a schedule of nothing."""
+    reservoir, shared = supply.river.reservoir, [rule.key for rule in supply.rules(supply.spec.baseline)]
+    own = [rule for rule in supply.rules(alternative) if rule.flow == name and rule.key not in shared]
+    if reservoir is None or name != reservoir.outflow or name in supply.river.flows:
+        return []
+    if not any(rule.given("scale", "move") for rule in own):
+        return []
+    return [
+        f"The release rules of '{alternative}' change nothing. With a reservoir, `scale` and `move` act on the "
+        "schedule, not on spill or `min_flow`: put a rule with `set` before them."
+    ]

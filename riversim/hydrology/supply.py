@@ -10,6 +10,7 @@ from riversim.hydrology.metrics import Traces, metric_values, released_flow, wat
 from riversim.hydrology.operation import each_record_year, seam, through_reservoir
 from riversim.hydrology.schedule import changed_metric
 from riversim.hydrology.sequences import driest_or_wettest, sequence, usable_rows
+from riversim.hydrology.slips import unit_slips
 from riversim.study.calendar import SLOTS
 from riversim.study.loading import Study
 from riversim.study.measures import QUANTITIES
@@ -32,7 +33,7 @@ class Supply:
     def __init__(self, study: Study) -> None:
         self.spec, self.river = study.spec, study.spec.river
         self.archive = load_archive(study)
-        self.notes = list(self.archive.notes)
+        self.notes = [*unit_slips(study, self.archive), *self.archive.notes]
         self.measures = {
             name: one
             for name, one in self.spec.measures.items()
