@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riversim.amounts import amount
 from riversim.decisions.comparison import evaluated_years
-from riversim.decisions.dials import amount
 from riversim.decisions.trials import Scores, paired, standard_error
 from riversim.errors import InputError
 from riversim.study.checks import known

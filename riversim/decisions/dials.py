@@ -1,11 +1,11 @@
 """The values that a search varies, and the study at one setting of them."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from riversim.amounts import amount
 from riversim.errors import InputError
 from riversim.study.calendar import Calendar, date_in_words, parse_date
 from riversim.study.document import Key, Place, dump_document
@@ -14,9 +14,6 @@ from riversim.study.paths import find, value_at
 from riversim.study.searches import SEARCH_KEYS, Vary
 
 _DIGITS = 4  # a value is rounded to this many places below the size of its range
-_AMOUNT = re.compile(
-    r"\s*([-+]?(?:[1-9]\d{0,2}(?:,\d{3})+|\d+|(?=\.\d))(?:\.\d*)?(?:[eE][-+]?\d+)?)\s*([^\d\s,+–-].*?)?\s*"
-)
 
 
 @dataclass(frozen=True)
@@ -61,13 +58,6 @@ class Dial:
 
     def shown(self, value: Any) -> str:
         return date_in_words(value) if self.kind == "date" else as_text(value).replace("m3", "m³")
-
-
-def amount(value: Any) -> tuple[float, str] | None:
-    """The number and unit of a value such as `14 in`."""
-    match = None if isinstance(value, bool | list | dict) else _AMOUNT.fullmatch(str(value))
-    number = float(match[1].replace(",", "")) if match else math.nan
-    return (number, match[2] or "") if match and math.isfinite(number) else None
 
 
 def as_text(value: Any) -> str:

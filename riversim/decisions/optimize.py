@@ -10,8 +10,9 @@ from typing import Literal
 
 import numpy as np
 
+from riversim.amounts import amount
 from riversim.decisions.comparison import Progress, thread_pool
-from riversim.decisions.dials import Dial, amount, key_of, turned
+from riversim.decisions.dials import Dial, key_of, turned
 from riversim.decisions.judging import Judge, Trial, choices, setting_at
 from riversim.decisions.policies import OPTIMIZED, Problem, check_dials, pose_problem, study_with
 from riversim.decisions.results import Results, simulate

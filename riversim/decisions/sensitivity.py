@@ -18,7 +18,7 @@ from riversim.decisions.dials import as_text, bare, turned
 from riversim.decisions.factors import Factor, Uncertainty, parameter_label, uncertainty_of
 from riversim.decisions.points import SETS_AT_ONCE
 from riversim.decisions.trials import TIE, check_finite, extrapolation_warning, narrowed, paired, score, score_sets
-from riversim.decisions.warnings import start_warnings
+from riversim.decisions.warnings import setup_warnings, start_warnings
 from riversim.engine.experiment import Experiment
 from riversim.engine.parameters import PARAMETER_SETS, triangular
 from riversim.errors import import_extra
@@ -98,11 +98,18 @@ def analyse_sensitivity(study: Study, *, threads: int | None = None, progress: P
     free = np.isin(np.arange(len(design)) % (len(factors) + 2), (0, len(factors) + 1))  # the rest repeat their values
     inputs, table = _indices(base, uncertainty, design, runs.means, free, seed)
     within, between = runs.variances[free].mean(), runs.means[free].var()
-    warnings = [*extrapolation_warning(runs.outside), *runs.notes]
+    warnings = [*extrapolation_warning(runs.outside), *runs.notes, *_setup_warnings(base, factors)]
     share = float(within / (within + between)) if within else 0.0
     return Influence(
         study, *pair, measure, table, inputs, runs.means[free], share, len(design), replicates, factors, warnings
     )
+
+
+def _setup_warnings(base: Study, factors: list[Factor]) -> list[str]:
+    """Of the study as written, and at the ends of each value that is varied."""
+    dials = [one.dial.stepped(2) for one in factors if one.dial]
+    ends = [turned(base, [dial], [value]) for dial in dials for value in (dial.values[0], dial.values[-1])]
+    return list(dict.fromkeys(warning for study in (base, *ends) for warning in setup_warnings(study.spec)))
 
 
 def _cube(count: int) -> dict[str, Any]:

@@ -19,7 +19,6 @@ from riversim.decisions.dials import Dial, as_text, bare, key_of, make_dials, ow
 from riversim.decisions.points import Question, batch_key, run_points
 from riversim.decisions.sweep_parts import STATISTICS, Bundle, Part, Store, code_digest, refusal_entry
 from riversim.decisions.trials import extrapolation_warning
-from riversim.decisions.warnings import setup_warnings
 from riversim.engine.experiment import Experiment
 from riversim.errors import InputError
 from riversim.study.checks import known
@@ -145,7 +144,7 @@ def run_sweep(study: Study, folder: Path, machines: Machines, progress: Progress
         (answer,) = run_points(grid.base, grid.dials, [grid.values(min(entries))], grid.question)
         raise answer if isinstance(answer, InputError) else InputError(entries[min(entries)]["refused"])
     measures, goals, refused = _tables(grid, entries)
-    return SweepResults(study, grid, measures, goals, refused, _warnings(grid, entries, measures), len(names), reused)
+    return SweepResults(study, grid, measures, goals, refused, _warnings(entries, measures), len(names), reused)
 
 
 def _names_files(dial: Dial) -> bool:
@@ -220,7 +219,7 @@ def _tables(grid: Grid, entries: dict[Point, Any]) -> tuple[pd.DataFrame, pd.Dat
     )
 
 
-def _warnings(grid: Grid, entries: dict[Point, Any], table: pd.DataFrame) -> list[str]:
+def _warnings(entries: dict[Point, Any], table: pd.DataFrame) -> list[str]:
     problems = [entries[point]["refused"] for point in sorted(entries) if "refused" in entries[point]]
     count, warnings = len(entries) - len(problems), extrapolation_warning(table.share_outside)
     if problems:
@@ -232,4 +231,4 @@ def _warnings(grid: Grid, entries: dict[Point, Any], table: pd.DataFrame) -> lis
     warnings += [
         note if times == count else f"At {times:,} of the points: {note}" for note, times in notes.most_common(20)
     ]
-    return [*warnings, *dict.fromkeys(setup_warnings(grid.base.spec))]
+    return warnings

@@ -23,6 +23,7 @@ from riversim.decisions.comparison import mean_and_quantiles
 from riversim.decisions.dials import Dial, in_metric
 from riversim.decisions.points import Answer, Question, run_points
 from riversim.decisions.trials import paired, standard_error
+from riversim.decisions.warnings import setup_warnings
 from riversim.errors import InputError
 from riversim.study.document import Document, Place
 from riversim.study.export import portable
@@ -132,7 +133,8 @@ def _entry(part: Part, values: Sequence[Any], answer: Answer | InputError) -> di
             measures.append([alternative, name, *map(float, row), scores.outside])
         goals += [[alternative, name, float(met.mean())] for name, met in scores.goals.items()]
     setting = [in_metric(answer.study, dial, value) for dial, value in zip(part.dials, values, strict=True)]
-    return {"setting": setting, "measures": measures, "goals": goals, "notes": answer.notes}
+    notes = list(dict.fromkeys([*answer.notes, *setup_warnings(answer.study.spec)]))
+    return {"setting": setting, "measures": measures, "goals": goals, "notes": notes}
 
 
 class Store:

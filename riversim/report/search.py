@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from riversim.decisions.dials import Dial, amount
+from riversim.amounts import amount
+from riversim.decisions.dials import Dial
 from riversim.report.canvas import WIDTH, tick_text
 from riversim.report.folder import results_folder
 from riversim.report.lettering import wrapped

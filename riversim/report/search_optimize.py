@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from riversim.amounts import amount
 from riversim.decisions.constraints import Reading, scale_of
-from riversim.decisions.dials import amount
 from riversim.decisions.judging import SAFETY, Trial, choices
 from riversim.decisions.optimize import WIDE_REPLICATES, Optimum
 from riversim.decisions.results import evidence_of
@@ -106,6 +106,8 @@ def _finding(optimum: Optimum) -> list[str]:
         ]
     if optimum.status == "better":
         return [f"On fresh draws, the best policy found puts {changes}.", *kept]
+    if not optimum.baseline.is_feasible:
+        return [f"Keeping the constraints has a price: on fresh draws, the best policy found puts {changes}.", *kept]
     opening = "Nothing found beats the baseline" + " within the constraints" * bool(problem.limits)
     return [f"{opening}. On fresh draws, the best policy puts {changes}.", *kept]
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from riversim.amounts import amount
 from riversim.decisions.constraints import scale_of
-from riversim.decisions.dials import amount
 from riversim.decisions.sensitivity import Influence
 from riversim.report.canvas import WIDTH
 from riversim.report.lettering import wrapped

@@ -200,3 +200,9 @@ def test_a_tie_that_is_only_luck_is_not_trusted(tmp_path):
     vary, constraint = {"stocking.number": {"from": 198, "to": 300}}, {"goal": "enough", "at_least": "baseline"}
     found = best(tmp_path, data, vary=vary, constraints=constraint, evaluations=120)
     assert found.status == "no_better" and 200 <= found.winner.setting[0] < 260
+
+
+def test_a_baseline_that_breaks_the_constraint_is_not_called_unbeaten(search, ponds):
+    flags = ("--vary", "stocking.1.number=0:3000", "--minimize", "cost", "--require", "yearlings at least 1500")
+    done = search("optimize", ponds, *flags, "--evaluations", 20)
+    assert "Keeping the constraints has a price" in done.out and "Nothing found" not in done.out

@@ -145,3 +145,11 @@ def test_users_words_stay_text(search, ponds, drawn):
     done = search("sweep", ponds | {"sweep": {"vary": vary, "measures": "cost"}})
     assert "<script>" not in (done.folder / "report.html").read_text(encoding="utf-8")
     assert "'=cmd()" in done.table("sweep").columns
+
+
+@pytest.mark.parametrize(("command", "flags"), [("sweep", ()), ("sensitivity", ("--samples", 64, "--replicates", 4))])
+def test_varied_lengths_with_no_unit_are_warned_of(search, creek, command, flags):
+    if command == "sensitivity":
+        pytest.importorskip("SALib")
+    done = search(command, creek, "--vary", f"{SLOT}.min_length=8:16:2", *flags)
+    assert any("is only 16 mm" in warning for warning in done.record["warnings"])
