@@ -23,6 +23,12 @@ FAMILIES = {
 }
 METHODS = {method.name: method for family in FAMILIES.values() for method in family}
 _FAMILY = {method.name: name for name, family in FAMILIES.items() for method in family}
+_KNOWN_AS = {
+    **dict.fromkeys(("peters", "lincoln", "recapture"), "chapman"),
+    **dict.fromkeys(("removal", "depletion"), "zippin"),
+    "growth": "von-bertalanffy",
+    "psd": "qsd",
+}
 _USUAL_UNITS = {"length": "mm, cm or in", "weight": "g, kg, lb or oz", "flow": "m3/s or cfs"}
 
 
@@ -35,7 +41,8 @@ class _Methods(TyperGroup):
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         name = cmd_name.lower().replace("_", "-")
         if name not in METHODS:
-            raise InputError(f"there is no method '{cmd_name}'", mend=suggest(name, METHODS))
+            meant = next((ours for word, ours in _KNOWN_AS.items() if word in name), name)
+            raise InputError(f"there is no method '{cmd_name}'", mend=suggest(meant, METHODS))
         return _command(METHODS[name])
 
 
@@ -148,7 +155,10 @@ def _own_parameters(method: Method) -> list[inspect.Parameter]:
     """The method's options, its second table, and a unit for each kind of measurement it reads."""
 
     def parameter(name: str, kind: Any, text: str, default: Any = None) -> inspect.Parameter:
-        flag = typer.Option("--" + name.replace("_", "-"), help=text, rich_help_panel="This method")
+        metavar = None
+        if kind == float | None:  # read later, so that 62% and 1,694 are numbers too
+            kind, metavar = str | None, "NUMBER"
+        flag = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel="This method")
         return inspect.Parameter(
             name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag]
         )

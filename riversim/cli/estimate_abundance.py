@@ -2,14 +2,20 @@
 
 from riversim.cli.estimate_spec import COUNT, LENGTH, Column, Form, Method, Option, numbers
 
-_PLACES = ("site", "unit", "station", "area")
+_PLACES = ("site", "unit", "station", "area", "location")
+_SURVEYS = (*_PLACES, "survey", "date")
 _RUNS = numbers("marked", "caught", "recaptured")
 _RUNS_MEAN = "caught is the whole recapture run, marked fish included"
 _SIZE_GROUPS = "length,marked,caught,recaptured 175,120,110,8 225,210,190,21 275,180,170,27 325,90,100,19 375,40,45,10"
 
 _CENSUS = (
     Form(
-        numbers("caught", "recaptured") + numbers("occasion", "released_marked", "marked_at_large", optional=True),
+        (
+            *numbers("caught", "recaptured"),
+            Column("occasion", optional=True),
+            Column("released_marked", optional=True, perhaps="marked|marks|m"),
+            Column("marked_at_large", optional=True, perhaps="marked|marks|m"),
+        ),
         "one row a run, in order; every fish is taken to go back marked unless a column says otherwise",
         reader="census",
     ),
@@ -44,14 +50,14 @@ MARK_RECAPTURE = (
             Option("pooled", bool, "Add up the size groups' counts, not their estimates."),
             Option("interval", str, "auto (to suit the counts; the default) or normal (± 1.96 SE)."),
         ),
-        splits=_PLACES,
+        splits=_SURVEYS,
     ),
     Method(
         "efficiency-curve",
         "The same, with efficiency a smooth curve in length.",
         (Form((LENGTH, *_RUNS), f"one row a size group; {_RUNS_MEAN}"),),
         _SIZE_GROUPS,
-        splits=_PLACES,
+        splits=_SURVEYS,
     ),
     Method(
         "schnabel",
@@ -108,14 +114,14 @@ MARK_RECAPTURE = (
 )
 
 REMOVAL = (
-    Method("zippin", "Abundance from falling catches.", _REMOVAL, _REMOVAL_SAMPLE, splits=_PLACES),
+    Method("zippin", "Abundance from falling catches.", _REMOVAL, _REMOVAL_SAMPLE, splits=_SURVEYS),
     Method(
         "carle-strub",
         "The same, steadier when catches are small.",
         _REMOVAL,
         _REMOVAL_SAMPLE,
         (Option("variance", str, "zippin (the default) or alternative."),),
-        splits=_PLACES,
+        splits=_SURVEYS,
     ),
     Method(
         "two-pass",
@@ -124,7 +130,7 @@ REMOVAL = (
         "pass,catch 1,48 2,14",
         (Option("emigrants", float, "The fish that left between the passes.", in_table=True),),
         "--emigrants 3",
-        splits=_PLACES,
+        splits=_SURVEYS,
     ),
     Method(
         "single-pass",

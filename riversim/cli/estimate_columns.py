@@ -12,6 +12,8 @@ from riversim.errors import InputError, suggest
 from riversim.study import units
 from riversim.tables import Table
 
+_AND_OLDER = re.compile(r"[0-9]{1,3} ?\+")
+
 
 @dataclass(frozen=True)
 class Source:
@@ -43,6 +45,22 @@ class Rows:
         used = {name for source in self.sources.values() for name in source.names}
         return [name for name in self.table.columns if name not in used]
 
+    def doubts(self) -> list[str]:
+        """Flags for the spare columns that may have been meant as an optional one."""
+        absent = [column for column in self.form.columns if column.perhaps and column.key not in self.sources]
+        given = {source.column.perhaps for source in self.sources.values()}
+        flags = []
+        for name in self.spare:
+            meant = [one.name for one in absent if one.perhaps not in given and re.fullmatch(one.perhaps, name)]
+            if meant:
+                ways = " or ".join(f"--column {one}={name}" for one in meant)
+                flags.append(f"the column '{name}' was not used; to use it, give {ways}")
+        return flags
+
+    def open_ended(self) -> np.ndarray:
+        """The rows whose age is written as `4+`."""
+        return np.array([bool(_AND_OLDER.fullmatch(cell)) for cell in self.table.text(self.name("age"))], dtype=bool)
+
     def values(self) -> dict[str, Any]:
         """The estimator's arguments. An optional column that is empty throughout is left out."""
         found = {}
@@ -60,7 +78,19 @@ class Rows:
             return self.table.dates(name, required=not source.column.optional)
         if source.column.kind == "series":
             return np.column_stack([self.table.numbers(name) for name in source.names])
+        if source.column.name == "age":
+            return self._ages(name)
         return self.table.numbers(name) * source.factor
+
+    def _ages(self, name: str) -> np.ndarray:
+        """Scale readers write ages 0 and 1 as 0+ and 1+. A lone 4+ is a plus group, and so no one age."""
+        plus, cells = self.open_ended(), np.array(self.table.text(name))
+        if len(set(cells[plus])) < 2:
+            return self.table.numbers(name)
+        ages = np.empty(len(cells))
+        ages[plus] = [float(cell.rstrip("+ ")) for cell in cells[plus]]
+        ages[~plus] = self.table.take(~plus).numbers(name)
+        return ages
 
     def _of_one_row(self, source: Source, values: Any) -> Any:
         return until_blank(values[0]) if source.column.kind == "series" else values[0]

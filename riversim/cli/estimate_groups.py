@@ -1,6 +1,7 @@
 """Splitting a table into groups and estimating each, so that one bad group does not lose the others."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from riversim import estimators
+from riversim.amounts import amount, unitless
 from riversim.cli import estimate_readers
 from riversim.cli.estimate_columns import Rows, match
 from riversim.cli.estimate_spec import Form, Method, Option
@@ -57,7 +59,7 @@ def estimate_file(request: Request) -> tuple[list[Estimate], list[str]]:
         labels = request.labels | {name: labels[name] for name in part.table.columns if name in labels} | labels
         other = None if second is None else _matching(second, labels)
         try:
-            group = estimate_readers.Group(part, other, function, _options(request, part.table), combined)
+            group = estimate_readers.Group(part, other, function, _options(request, part), combined)
             found = _estimate(group)
         except InputError as error:
             errors.append(_located(error, part, other, method))
@@ -67,7 +69,7 @@ def estimate_file(request: Request) -> tuple[list[Estimate], list[str]]:
             for line, name in above_blanks
             if line in part.table.lines
         ][:1]
-        results += [replace(one, labels=labels | one.labels, flags=one.flags + blank) for one in found]
+        results += [replace(one, labels=labels | one.labels, flags=one.flags + blank + rows.doubts()) for one in found]
     if len(errors) == len(groups):
         raise errors[0]
     quantity = next((result.quantity for result in results if result.quantity), "")
@@ -106,8 +108,6 @@ def _read(path: Path, forms: tuple[Form, ...], request: Request, options: TableO
         table.note(f"Rows of totals were left out: line {', '.join(map(str, table.lines[totals][:10]))}.")
         table = table.take(~np.array(totals))
     rows = match(table, forms, renamed, request.units)
-    if "marked" in rows.spare and rows.form.reader == "census":
-        table.note("The column 'marked' was not used. To use it, head it marked_at_large or released_marked.")
     length = rows.sources.get("length")
     if length and not length.unit_stated and np.nanmax(table.numbers_or_nan(length.names[0]), initial=0) < 60:
         table.note("Lengths were read as mm, and all are under 60. If they are not mm, give --length-unit in, or cm.")
@@ -115,16 +115,22 @@ def _read(path: Path, forms: tuple[Form, ...], request: Request, options: TableO
 
 
 def _kind(name: str) -> str:
+    if re.fullmatch(r"(.*_)?date(_.*)?", name):
+        return "date"
     return "year" if re.fullmatch(r"(.*_)?(year|yr)", name) else name
+
+
+def _dated_by(table: Table) -> str | None:
+    return next((name for name in table.columns if _kind(name) == "date"), None)
 
 
 def _named(table: Table, names: list[str], flag: str) -> list[str]:
     for name in names:
-        if not table.has(name):
+        if not table.has(name) and not (flag == "--by" and name.lower() == "year" and _dated_by(table)):
             raise InputError(
                 f"there is no column '{name}'", file=table.path, key=flag, mend=suggest(name, table.columns)
             )
-    return list(dict.fromkeys(table.find(name) or name for name in names))
+    return list(dict.fromkeys(table.find(name) or name.lower() for name in names))
 
 
 def _grouping(rows: Rows, request: Request) -> tuple[list[str], list[str], list[str]]:
@@ -138,17 +144,36 @@ def _grouping(rows: Rows, request: Request) -> tuple[list[str], list[str], list[
     for name in {*by} & {*combined} or {*request.labels} & {*table.columns}:
         raise InputError(f"the column '{name}' cannot both tell groups apart and be combined or given by --label")
     identity = [name for name in rows.spare if _kind(name) in (*KEPT_APART, *method.splits)]
+    dates = [name for name in identity if _kind(name) == "date"]
+    identity = [name for name in identity if name not in dates]
     keys = list(by)
-    for name in identity:
-        if name not in by + combined and _kind(name) not in method.spans and _divides(table, keys, name):
+    for name in identity + dates:
+        apart = name not in by + combined and _kind(name) not in method.spans and _divides(table, keys, name)
+        if apart and not (name in dates and _is_one_removal(rows, keys + combined)):
             keys.append(name)
+    if not any(_kind(name) == "year" for name in [*identity, *request.labels]):  # calibration needs one or the other
+        identity += [name for name in dates if not _divides(table, keys, name)]
     if (added := keys[len(by) :]) and not rows.form.each_row:
         table.note(f"The rows were grouped by {', '.join(added)}. To pool them, give --combine {added[-1]}.")
     return identity, keys, combined
 
 
+def _is_one_removal(rows: Rows, keys: list[str]) -> bool:
+    """Whether no group has a pass twice. The passes of one survey may be made on different days."""
+    return "pass" in rows.sources and len(set(_keys(rows.table, [*keys, rows.name("pass")]))) == len(rows.table)
+
+
+def _days(table: Table, column: str) -> list[str]:
+    return ["" if day is None else day.isoformat() for day in table.dates(column, required=False).tolist()]
+
+
 def _names(table: Table, column: str) -> list[str]:
     """The cells, with 2024.0 as 2024, and names that differ only in letter case spelled as they first were."""
+    if not table.has(column):  # the year of each row's date
+        return [day[:4] for day in _days(table, _dated_by(table) or column)]
+    if _kind(column) == "date":
+        with suppress(InputError):  # dates that cannot be read still tell surveys apart
+            return _days(table, column)
     first: dict[str, str] = {}
     cells = (re.sub(r"^(\d+)\.0+$", r"\1", cell) for cell in table.text(column))
     return [first.setdefault(cell.casefold(), cell) for cell in cells]
@@ -182,7 +207,7 @@ def _above_blanks(table: Table, keys: list[str]) -> list[tuple[int, str]]:
     return [
         (int(line), name)
         for name in keys
-        for line, (cell, below) in zip(table.lines, pairwise(table.text(name)), strict=False)
+        for line, (cell, below) in zip(table.lines, pairwise(_names(table, name)), strict=False)
         if cell and not below
     ]
 
@@ -200,8 +225,8 @@ def _matching(second: Rows, labels: dict[str, str]) -> Rows:
     return second.take([row for row, key in enumerate(keys) if key == wanted])
 
 
-def _options(request: Request, table: Table) -> dict[str, Any]:
-    found = {}
+def _options(request: Request, rows: Rows) -> dict[str, Any]:
+    found, table = {}, rows.table
     for option in request.method.options:
         value = request.options.get(option.name)
         if value is None and option.in_table and table.has(option.name):
@@ -210,13 +235,23 @@ def _options(request: Request, table: Table) -> dict[str, Any]:
             mend = f"Give {option.flag}, or a column '{option.name}'. {option.help}"
             raise InputError("this is needed", key=option.flag, mend=mend)
         if value is not None and value is not False:
-            found[option.name] = _with_unit(option, value)
+            found[option.name] = _parsed(option, value, rows)
     return found
 
 
-def _with_unit(option: Option, value: Any) -> Any:
+def _parsed(option: Option, value: Any, rows: Rows) -> Any:
+    if option.kind is float:
+        if (number := unitless(value)) is None:
+            raise InputError(f"'{value}' is not a number", key=option.flag, mend="Write it with no unit, as 0.15.")
+        return number
+    if not option.dimension:
+        return value
+    for source in rows.sources.values():
+        if source.column.dimension == option.dimension and source.factor != 1 and not (amount(value) or (0, "?"))[1]:
+            problem = f"{value} could be in {source.column.unit}, or in the unit of the column '{source.names[0]}'"
+            raise InputError(problem, key=option.flag, mend="Write the unit after the number.")
     try:
-        return parse_quantity(value, option.dimension) if option.dimension else value
+        return parse_quantity(value, option.dimension)
     except InputError as error:
         raise InputError(error.problem, key=option.flag, mend=error.mend) from None
 

@@ -10,6 +10,7 @@ import yaml
 
 from riversim.cli.estimate_spec import Method
 from riversim.estimators import Estimate
+from riversim.study import display
 from riversim.tables import write_csv
 
 _MAIN = ("estimate", "se", "lower95", "upper95")
@@ -66,7 +67,7 @@ def write_observations(results: list[Estimate], method: Method, path: Path) -> N
 
 def printable(text: str) -> str:
     """Users' text on one line, with nothing that a terminal would obey."""
-    return "".join(character if character.isprintable() else " " for character in text)
+    return " ".join(display.printable(text).splitlines())
 
 
 def title(result: Estimate) -> str:

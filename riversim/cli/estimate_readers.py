@@ -15,6 +15,8 @@ from riversim.estimators import Estimate, checks
 from riversim.estimators.growth_curves import since_birthday
 from riversim.study.units import factor
 
+_SIZES = re.compile(r"length|size|inch|class|strat|(^|_)(bin|age|[tf]l|mm|cm)")
+
 
 @dataclass(frozen=True)
 class Group:
@@ -38,7 +40,7 @@ def _flagged(result: Estimate, flag: str) -> Estimate:
 
 def size_groups(group: Group) -> Estimate:
     table, result = group.rows.table, group.call(**group.rows.values())
-    sizes = [name for name in group.rows.spare if re.search(r"length|size|inch|class|group|bin|strat|^[tf]l", name)]
+    sizes = [name for name in group.rows.spare if _SIZES.search(name)]
     if len(table) == 1 or group.combined or any(len(set(table.text(name))) == len(table) for name in sizes):
         return result
     return _flagged(result, f"{len(table)} rows are added up as size groups; if they are separate surveys, use --by")
@@ -146,6 +148,22 @@ def sites(group: Group) -> Estimate:
 
 
 def catch_at_age(group: Group) -> Estimate:
+    """A plus group holds several ages, so it is left out."""
+    rows, plus = group.rows, group.rows.open_ended()
+    pooled = set(np.array(rows.table.text(rows.name("age")))[plus])
+    if len(pooled) != 1 or plus.all():
+        return _catch_at_single_ages(group)
+    single = np.flatnonzero(~plus)
+    try:
+        result = _catch_at_single_ages(replace(group, rows=rows.take(single.tolist())))
+    except checks.BadValue as error:
+        error.row = int(single[error.row])
+        raise
+    effect = ", which makes Z too high; catch-curve does not need it" * (group.function is estimators.chapman_robson)
+    return _flagged(result, f"the plus group {pooled.pop()} is left out{effect}")
+
+
+def _catch_at_single_ages(group: Group) -> Estimate:
     options, values = dict(group.options), group.rows.values()
     if "ages" in options:
         chosen = re.fullmatch(r"\s*(\d+)\s*(?:\+|[-–:]\s*(\d+))\s*", text := options.pop("ages"))

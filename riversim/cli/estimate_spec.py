@@ -10,8 +10,9 @@ from riversim.study.units import Dimension
 class Column:
     """A column, passed to the estimator under its name or as `argument`.
 
-    `also` is a pattern for other headings that mean the same. A column with a `dimension` may end its heading with a
-    unit, and is converted to `unit`. A "series" is the columns NAME1, NAME2, …
+    `also` is a pattern for other headings that mean the same, and `perhaps` for those that could mean something else:
+    they are flagged, not read. A column with a `dimension` may end its heading with a unit, and is converted to `unit`.
+    A "series" is the columns NAME1, NAME2, …
     """
 
     name: str
@@ -21,6 +22,7 @@ class Column:
     dimension: Dimension | None = None
     unit: str = ""
     argument: str = ""
+    perhaps: str = ""
 
     @property
     def key(self) -> str:
@@ -86,7 +88,12 @@ def numbers(*names: str, optional: bool = False) -> tuple[Column, ...]:
 
 
 LENGTH = Column("length", r"(mean_)?((fork|total|standard)_)?length|[tf]l|len", dimension="length", unit="mm")
-COUNT = Column("count", "counts|freq|frequency|n|number_of_fish", optional=True)
+COUNT = Column(
+    "count",
+    "counts|freq|frequency|n|(number|no|num)_of_fish|fish_count",
+    optional=True,
+    perhaps="(#|no|num|n|number)(_?(fish|caught|measured))?|numbers|catch|caught|total|tally|qty|quantity",
+)
 
 
 def describe(form: Form) -> str:

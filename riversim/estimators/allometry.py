@@ -45,6 +45,8 @@ def _power(length: ArrayLike, size: ArrayLike, name: str, key: str, label: str, 
     off = np.abs(np.log(sizes) - line(fit.values, np.log(lengths)))
     if (strays := off > max(8 * np.median(off), math.log(2))).any():
         flags.append(f"{strays.sum()} fish far off the curve, the farthest at {lengths[off.argmax()]:g} mm; check them")
+    if key == "weight" and not 0.1 < (condition := np.median(1e5 * sizes / lengths**3)) < 10:
+        flags.append(f"the condition factor is {condition:.2g}, where a trout's is near 1; are these mm and grams?")
     correction = math.exp(fit.sigma**2 / 2)
     return Estimate(
         b,

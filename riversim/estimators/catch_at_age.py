@@ -10,8 +10,6 @@ from riversim.estimators import checks, intervals
 from riversim.estimators.fitting import line, line_fit, r_squared
 from riversim.estimators.result import UNRELIABLE, Array, Estimate, Hopeless, Picture, estimator, fitted
 
-_NO_FALL = "the catches do not fall with age"
-
 
 @estimator("total_mortality")
 def catch_curve(
@@ -38,7 +36,7 @@ def catch_curve(
     z, se = -fit.values[1], fit.se[1]
     picture = Picture("Age", "Catch", ages, catches, fit.band(line, np.exp), log_y=True, left_out=others)
     if z <= 1e-12:
-        raise Hopeless(_NO_FALL, picture)
+        raise Hopeless(_no_fall(ages, catches), picture)
     lower, upper = intervals.symmetric(z, se, fit.df)
     if lower <= 0:
         flags.append("the interval includes no mortality at all")
@@ -77,7 +75,7 @@ def chapman_robson(
         se *= math.sqrt(max(np.sum((catches - expected) ** 2 / expected) / (len(ages) - 1), 1))
     picture = Picture("Age", "Catch", ages, catches, left_out=others)
     if z <= 0 or steps.mean() <= t / n:
-        raise Hopeless(_NO_FALL, picture)
+        raise Hopeless(_no_fall(ages, catches), picture)
     flags = _rising(ages, catches)
     if (np.diff(ages) > 1).any():
         flags.append("some ages in the range have no row, and count as no catch")
@@ -105,6 +103,12 @@ def _chosen(
     if np.count_nonzero(catches[used]) < 2:
         raise Hopeless("this needs a catch at two or more of the chosen ages")
     return ages[used], catches[used], (ages[~used], catches[~used])
+
+
+def _no_fall(ages: Array, catches: Array) -> str:
+    peak = int(np.argmax(catches))
+    mend = f"; they peak at age {ages[peak]:g}, so try ages {ages[peak]:g}+" if 0 < peak < len(ages) - 2 else ""
+    return "the catches do not fall with age" + mend
 
 
 def _rising(ages: Array, catches: Array) -> list[str]:
