@@ -19,6 +19,7 @@ from riversim.study.fields import Mistake
 from riversim.study.schema import StudySpec
 
 MAX_OBSERVATIONS = 5000
+_SHORTEST_FRY = 30.0  # mm
 _PLACE = ("species", "section", "season", "ages")
 
 Words = tuple[tuple[str, str], ...]  # columns and their values
@@ -181,6 +182,8 @@ def _weigh(observations: list[Observation], rows: Rows) -> None:
             bare += not error
         if series.kind == "qsd" and 0 < max(one.reading.estimate for one in own) <= 1:
             rows.notes.append(f"{rows.name}: no QSD is above 1. QSD is read as a percentage, not as a share.")
+        if series.kind == "mean_length" and max(one.reading.estimate for one in own) < _SHORTEST_FRY:
+            rows.notes.append(f"{rows.name}: the mean lengths were read as mm. If they are inches, add `unit: in`.")
     if bare and entry.extra_error and entry.extra_error.known == 0:
         problem = f"{bare} rows of {rows.name} have no error of their own, and no extra error"
         raise entry.mistake(problem, "Give them a column `se`, or give the entry a `cv`.", "extra_error")

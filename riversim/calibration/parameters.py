@@ -1,15 +1,18 @@
 """The parameters of a calibration: those that the file names by path, and its extra errors and catchabilities."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
+from riversim.amounts import amount, unitless
 from riversim.calibration.observations import Group, Observation, heading_of, words_of
 from riversim.calibration.priors import Prior, lognormal
 from riversim.calibration.schema import CalibrationSpec, ParameterSpec, PriorSpec
+from riversim.decisions.factors import parameter_label
 from riversim.engine.parameters import refusal_alone
 from riversim.errors import InputError, suggest
 from riversim.study.document import Key, dotted
@@ -57,11 +60,12 @@ def named_parameters(spec: CalibrationSpec, study: Study) -> list[Parameter]:
             raise stated.mistake("these paths are of different kinds", "Tie a recruitment sd only to others.", "paths")
         role: Role = "recruitment_spread" if _is_recruitment_spread(study, keys[0]) else "model"
         name = name if stated.paths else dotted(keys[0])
-        label = stated.label or name.removeprefix("river.").removeprefix("species.")
+        label = stated.label or (name if stated.paths else parameter_label(study, keys[0]))
         prior = _prior_of(stated, keys, study)
         source = stated.source or ("" if stated.is_stated else _source_at(study, keys[0]))
         found.append(Parameter(name, label, role, prior, value_at(study.spec, keys[0]), keys, source=source))
-    return found
+    uses = Counter(one.label for one in found)
+    return [one if uses[one.label] == 1 else replace(one, label=f"{one.label} ({one.name})") for one in found]
 
 
 def _source_at(study: Study, key: Key) -> str:
@@ -135,14 +139,11 @@ def stated_prior(stated: PriorSpec, refusal: Refusal) -> Prior:
 
 def _number(text: str, stated: PriorSpec, name: str, refusal: Refusal) -> float:
     """A number, a percentage, or one with a unit that the parameter takes."""
-    digits = text.replace(",", "") if all(len(part) >= 3 for part in text.split(",")[1:]) else text
-    try:
-        value = float(digits.removesuffix("%")) / (100 if digits.endswith("%") else 1)
-    except ValueError:
-        unit = text.lstrip("-+0123456789., ")
-        dimension = next((one for one in _DIMENSIONS if is_unit(unit, one)), None)
-        value = parse_quantity(text, dimension) if dimension and unit != text and not refusal(text) else math.nan
-    if not math.isfinite(value):
+    value, unit = unitless(text), (amount(text) or (0, ""))[1]
+    dimension = next((one for one in _DIMENSIONS if is_unit(unit, one)), None)
+    if dimension and not refusal(text):
+        value = parse_quantity(text, dimension)
+    if value is None:
         raise stated.mistake(f"'{text}' is not a value that this parameter can have", "Write a number.", name)
     return value
 

@@ -16,7 +16,14 @@ from riversim.tables import Table, TableOptions, read_table
 from riversim.tables.cells import column_name, label_key
 from riversim.tables.numbers import is_blank
 
-_ALSO_CALLED = {"ages": "age", "half_width95": "ci95_half_width"}
+_OF_A_SURVEY = ("survey", "sample", "sampling")
+_ALSO_CALLED = {
+    "ages": ("age",),
+    "half_width95": ("ci95_half_width",),
+    "se": ("standard_error", "std_error", "std_err"),
+    "year": ("yr", *(f"{word}_year" for word in _OF_A_SURVEY)),
+    "date": tuple(f"{word}_date" for word in _OF_A_SURVEY),
+}
 
 
 def named_file(document: Document, key: Key, name: str) -> Path:
@@ -66,7 +73,7 @@ class Rows:
         """The table's column for one of riversim's. A column that `columns` gives another meaning has only that."""
         if name in self.entry.columns:
             return self.table.find(self.entry.columns[name])
-        found = self.table.find(name) or self.table.find(_ALSO_CALLED.get(name, name))
+        found = next(filter(None, map(self.table.find, (name, *_ALSO_CALLED.get(name, ())))), None)
         return None if found in map(self.table.find, self.entry.columns.values()) else found
 
     def has(self, name: str) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from riversim.calibration.rows import Rows
-from riversim.calibration.schema import SELECTORS
+from riversim.calibration.schema import COLUMNS, SELECTORS
 from riversim.errors import InputError, suggest
 from riversim.study.calendar import DAYS, Calendar
 from riversim.study.fields import Mistake, Span, within
@@ -19,6 +19,7 @@ RATES = ("survival", "total_mortality")
 _AT_A_CENSUS = ("abundance", "biomass", "mean_length", "qsd", *RATES)
 _OF_FISH = [name for name, one in QUANTITIES.items() if not (one.of_water or one.needs or name == "cost")]
 _OWN_KEYS = ("stock_length", "quality_length", "per_km")
+_PARTS_OF_A_RIVER = ("site", "unit", "station", "area", "location", "reach")
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,29 @@ class TargetReader:
                 if label_key(word) not in map(label_key, rows.values_in(name)):
                     problem = f"no row has the {name} '{word}'"
                     raise rows.entry.mistake(problem, suggest(word, rows.values_in(name)), "rename", name, word)
+        self._check_unread_columns()
+
+    def _check_unread_columns(self) -> None:
+        """With no section or species a row stands for the whole river, so a part of it must not pass as that."""
+        rows, river = self.rows, self.spec.river
+        if rows.entry.quantity in self.measures:
+            return
+        read = {rows.column(name) for name in COLUMNS}
+        unread = [name for name in rows.table.columns if name not in read]
+        for name, choices in (("section", river.sections), ("species", river.species)):
+            if rows.has(name) or getattr(rows.entry, name):
+                continue
+            for column in unread if len(choices) > 1 else ():
+                if {label_key(cell) for cell in rows.table.cells(column)} & set(map(label_key, choices)):
+                    problem = f"the column '{column}' of {rows.name} names a {name}, but the rows would count as of all"
+                    mend = f"Add `columns: {{{name}: {column}}}`, or `{name}: all` if they are."
+                    raise rows.entry.mistake(problem, mend)
+            for column in (one for one in unread if name == "section" and one in _PARTS_OF_A_RIVER):
+                if rows.entry.catchability is None and not rows.entry.per_km:
+                    rows.notes.append(
+                        f"{rows.name}: the column '{column}' was not used, so each row stands for the whole river. "
+                        "If it does not, give its `section`, or a `catchability`."
+                    )
 
     def target(self, row: int, season_of_date: str | None) -> Target:
         entry, river = self.rows.entry, self.spec.river

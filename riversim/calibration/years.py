@@ -19,11 +19,12 @@ class Timing:
 
     def __init__(self, rows: Rows, calendar: Calendar) -> None:
         self.rows, self.calendar, entry = rows, calendar, rows.entry
-        present = [name for name in YEAR_COLUMNS if name in entry.columns] or [
-            name for name in ("model_year", "date", "calendar_year", "year") if rows.has(name)
-        ]
+        found = [name for name in ("model_year", "date", "calendar_year", "year") if rows.has(name)]
+        found.sort(key=lambda name: not rows.table.has(name))  # riversim's own headings go before their synonyms
+        present = [name for name in YEAR_COLUMNS if name in entry.columns] or found
         if not present:
-            mend = f"Name it, as in `columns: {{year: HEADING}}`. Its columns are: {', '.join(rows.table.columns)}."
+            columns = ", ".join(rows.table.columns)
+            mend = f"Name it, as in `columns: {{year: HEADING}}` or `{{date: HEADING}}`. Its columns are: {columns}."
             raise entry.mistake(f"{rows.name} has no column of years", mend)
         self.column = present[0]
         implied = {"model_year": "model", "calendar_year": "calendar", "date": "date"}.get(self.column)

@@ -174,7 +174,7 @@ def test_each_group_has_its_own_catchability_and_extra_error(load):
 
 def test_a_column_that_riversim_was_not_told_of_is_noticed(load):
     calibration = load("year,site,estimate,se\n2001,a,500,50\n2001,b,400,50\n")
-    assert "more than one row for 2001" in calibration.notes[0]
+    assert "more than one row for 2001" in calibration.notes[-1]
 
 
 def test_a_file_can_extend_another(write, tmp_path):
