@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from riversim.errors import InputError
+from riversim.hydrology.gauges.readings import count
 from riversim.hydrology.record import FlowRecord, fill_gaps, read_flow, read_yearly
 from riversim.study.calendar import SLOTS, Calendar
 from riversim.study.loading import Study
@@ -98,12 +99,12 @@ def _record(study: Study, name: str, flow: Flow, notes: list[str]) -> FlowRecord
     notes += [f"{path.name}: {note}" for note in record.notes]
     river, values = study.spec.river, record.values
     if (river.reservoir is None or name != river.reservoir.inflow) and (values < 0).any():
-        notes.append(f"The flow '{name}' is negative on {(values < 0).sum():,} days, which were treated as gaps.")
+        notes.append(f"The flow '{name}' is negative on {count(int((values < 0).sum()), 'day')}, treated as gaps.")
         values = np.where(values < 0, np.nan, values)
     values, filled = fill_gaps(values, flow.fill_days)
     if filled.any():
         notes.append(
-            f"The flow '{name}' had {filled.sum():,} days filled in by straight lines, "
+            f"The flow '{name}' had {count(int(filled.sum()), 'day')} filled in by straight lines, "
             f"in gaps of up to {flow.fill_days} days."
         )
     for metric_name, metric in river.flow_metrics.items():
@@ -116,10 +117,10 @@ def _yearly(study: Study, metric: FlowMetric, calendar: Calendar, notes: list[st
     """A yearly table by model year. Its years are those in which the metric's window opens."""
     _check_unit(metric)
     path, found = study.file_at((*metric.key, "file")), list[str]()
-    table, declared = read_yearly(path, column=metric.column, options=_options(metric), notes=found)
+    opens = metric.from_ or calendar.first_date
+    table, declared = read_yearly(path, column=metric.column, opens=opens, options=_options(metric), notes=found)
     notes += [f"{path.name}: {note}" for note in found]
     scale = factor(metric.unit or declared or "m3/s", "flow")
     if declared and scale != factor(declared, "flow"):
         raise metric.mistake(f"the table's heading says {declared}", "Correct the unit, or remove it.", "unit")
-    opens = metric.from_ or calendar.first_date
     return {calendar.model_year(year, opens): value * scale for year, value in table.items()}

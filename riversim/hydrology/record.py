@@ -148,11 +148,22 @@ def fill_gaps(values: np.ndarray, max_days: int = SHORT_GAP_DAYS) -> tuple[np.nd
 
 
 def read_yearly(
-    path: str | Path, *, column: str | None = None, options: TableOptions = NO_OPTIONS, notes: list[str] | None = None
+    path: str | Path,
+    *,
+    column: str | None = None,
+    opens: str = "01-01",
+    options: TableOptions = NO_OPTIONS,
+    notes: list[str] | None = None,
 ) -> tuple[dict[int, float], str | None]:
-    """One metric a year, as written, and the flow unit that its heading declares. Notes are added to `notes`."""
+    """One metric a year, as written, and the flow unit that its heading declares. Notes are added to `notes`.
+
+    The years are the calendar years in which the metric's window opens, on the month and day `opens`.
+    """
     table = read_table(path, expect=(*timing.YEAR_NAMES, *filter(None, [column])), options=options)
-    year_column = timing.first_of(table, timing.YEAR_NAMES) or "year"
+    year_column = timing.first_of(table, timing.YEAR_NAMES)
+    if year_column is None:
+        mend = "Give the table a column called `year` or `water_year`, with one year a row, such as 1996."
+        raise InputError("there is no column 'year'", file=table.path, line=table.header_line, mend=mend)
     years = timing.read_years(table, year_column)
     column = _metric_column(table, year_column, column)
     values = read_values(table, column, hydromet_page=False).values
@@ -163,6 +174,11 @@ def read_yearly(
             raise table.error(row, column, problem, "Keep one row for each year.")
     if not metrics:
         raise table.error(None, column, "every value is missing", "Choose another column or file.")
+    if timing.is_water_year(year_column):
+        metrics = {year - (opens >= "10-01"): value for year, value in metrics.items()}
+        table.notes.append(
+            f"Each value was dated from {opens} in its water year, October to September. `from` sets that date."
+        )
     if notes is not None:
         notes += table.notes
     return dict(sorted(metrics.items())), _metric_unit(table, column)

@@ -55,3 +55,19 @@ def test_scaling_a_schedule_of_nothing(tmp_path):
     mended = run(tmp_path, river_with(release=[{"set": 8}, {"scale": 2}], reservoir={"min_flow": 5}))
     assert not any("change nothing" in warning for warning in mended.warnings)
     assert series(mended, alternative="new") == pytest.approx(16)
+
+
+@pytest.mark.parametrize(
+    ("heading", "opens", "row"),
+    [("year", "11-01", 2001), ("year", "01-15", 2002), ("Water Year", "11-01", 2002), ("WY", "01-15", 2002)],
+)
+def test_a_table_by_water_year_is_not_a_year_late(tmp_path, heading, opens, row):
+    """The winter of 2001-02 is in model year 2001, and in water year 2002."""
+    rows = "".join(f"{year},{year}\n" for year in range(1999, 2009))
+    (tmp_path / "years.csv").write_text(f"{heading},flow\n{rows}", encoding="utf-8")
+    data = study(
+        river={"seasons": {"year": "07-01"}, "flow_metrics": {"winter": {"file": "years.csv", "from": opens}}},
+        hydrology={"sequence": "historical"},
+        measures={"winter": {"quantity": "flow_metric", "metric": "winter"}},
+    )
+    assert series(run(tmp_path, data))[0] == row

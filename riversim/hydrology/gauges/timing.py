@@ -140,6 +140,11 @@ def _dates_by_content(table: Table, known: list[str], year: str | None) -> str:
     )
 
 
+def is_water_year(column: str) -> bool:
+    """Whether a column holds water years, which begin on 1 October of the calendar year before."""
+    return loose_name(column) in ("wateryear", "wy")
+
+
 def read_times(table: Table, columns: TimeColumns) -> Times:
     """The time of each row. Monthly rows become periods."""
     if columns.date:
@@ -222,7 +227,7 @@ def read_years(table: Table, column: str) -> np.ndarray:
 def _days_from_parts(table: Table, columns: TimeColumns) -> np.ndarray:
     year = read_years(table, columns.year or "")
     one = np.ones(len(table), dtype=int)
-    by_water_year = loose_name(columns.year or "") in ("wateryear", "wy")
+    by_water_year = is_water_year(columns.year or "")
     if columns.day_of_year:
         if by_water_year:
             problem = "a day of the year beside a water year could count from 1 January or from 1 October"
