@@ -16,30 +16,30 @@ _TINY = 1e-300
 
 @step
 def run_season(tables: Tables, block: Block, season: int) -> None:
-    _count(tables, block, season, Stage.START)
+    _count(tables, block, season, Stage.START.value)
     _birthday(tables, block, season)
-    _count(tables, block, season, Stage.RECRUITED)
+    _count(tables, block, season, Stage.RECRUITED.value)
     _stocking(tables, block, season)
-    _count(tables, block, season, Stage.CENSUS)
+    _count(tables, block, season, Stage.CENSUS.value)
     _spawning(tables, block, season)
-    _count(tables, block, season, Stage.SPAWNED)
+    _count(tables, block, season, Stage.SPAWNED.value)
     _death(tables, block, season)
-    _count(tables, block, season, Stage.SURVIVED)
-    _limit(tables, block, season, Part.LIMITS)
-    _count(tables, block, season, Stage.LIMITED)
+    _count(tables, block, season, Stage.SURVIVED.value)
+    _limit(tables, block, season, Part.LIMITS.value)
+    _count(tables, block, season, Stage.LIMITED.value)
     _movement(tables, block, season)
-    _count(tables, block, season, Stage.MOVED)
+    _count(tables, block, season, Stage.MOVED.value)
 
 
 @step
-def _count(tables: Tables, block: Block, season: int, stage: Any) -> None:
+def _count(tables: Tables, block: Block, season: int, stage: int) -> None:
     add_sums(tables, block.x, *span(tables, season, stage))
 
 
 @step
 def _birthday(tables: Tables, block: Block, season: int) -> None:
     x = block.x
-    for index in range(*span(tables, season, Part.BIRTHS)):
+    for index in range(*span(tables, season, Part.BIRTHS.value)):
         birth = tables.births[index]
         eggs = every(0.0)
         for section in range(birth.sections):
@@ -77,23 +77,23 @@ def _recruits(tables: Tables, block: Block, birth: Any, eggs: Lanes) -> Lanes:
 @step
 def _stocking(tables: Tables, block: Block, season: int) -> None:
     x = block.x
-    for at in range(*span(tables, season, Part.STOCKING)):
+    for at in range(*span(tables, season, Part.STOCKING.value)):
         cell = tables.terms[at].row
         x[cell] += rounded(block, Event.STOCKING.value, cell, coefficient(tables.terms, x, at))
-    _count(tables, block, season, Stage.STOCKED)
-    _limit(tables, block, season, Part.REMOVALS)
+    _count(tables, block, season, Stage.STOCKED.value)
+    _limit(tables, block, season, Part.REMOVALS.value)
 
 
 @step
 def _spawning(tables: Tables, block: Block, season: int) -> None:
     x = block.x
-    first, stop = span(tables, season, Part.SPAWNERS)
+    first, stop = span(tables, season, Part.SPAWNERS.value)
     for index in range(first, stop):
         _pass_weirs(tables, block, tables.spawners[index])
-    _count(tables, block, season, Stage.RUN)
-    for at in range(*span(tables, season, Part.CLEARED)):
+    _count(tables, block, season, Stage.RUN.value)
+    for at in range(*span(tables, season, Part.CLEARED.value)):
         x[tables.terms[at].row] = every(0.0)
-    add_sums(tables, x, *span(tables, season, Part.EGGS))
+    add_sums(tables, x, *span(tables, season, Part.EGGS.value))
     _hybridise(tables, block, season)
     for index in range(first, stop):
         group = tables.spawners[index]
@@ -127,7 +127,7 @@ def _pass_weirs(tables: Tables, block: Block, group: Any) -> None:
 @step
 def _hybridise(tables: Tables, block: Block, season: int) -> None:
     x = block.x
-    first, stop = span(tables, season, Part.CROSSES)
+    first, stop = span(tables, season, Part.CROSSES.value)
     for index in range(first, stop):
         cross = tables.crosses[index]
         others = x[cross.other_spawners] / maximum(x[cross.spawners] + x[cross.other_spawners], _TINY)
@@ -139,14 +139,14 @@ def _hybridise(tables: Tables, block: Block, season: int) -> None:
 
 @step
 def _death(tables: Tables, block: Block, season: int) -> None:
-    for at in range(*span(tables, season, Part.SURVIVAL)):
+    for at in range(*span(tables, season, Part.SURVIVAL.value)):
         survive(block, Event.DEATH.value, tables.terms[np.uint32(at)].row, coefficient(tables.terms, block.x, at))
-    for index in range(*span(tables, season, Part.FISHERIES)):
+    for index in range(*span(tables, season, Part.FISHERIES.value)):
         fish_season(tables, block, tables.fisheries[index])
 
 
 @step
-def _limit(tables: Tables, block: Block, season: int, part: Any) -> None:
+def _limit(tables: Tables, block: Block, season: int, part: int) -> None:
     """Capacities and removals. The limits of a round all count their fish before any of them acts."""
     terms, x = tables.terms, block.x
     first, stop = span(tables, season, part)
@@ -155,7 +155,7 @@ def _limit(tables: Tables, block: Block, season: int, part: Any) -> None:
         for one in limits:
             limit = tables.limits[one]
             x[limit.count_row] = weighted_sum(terms, x, limit.counted_from, limit.counted_to)
-        event = Event.LIMIT.value + 2 * (index - first) + (part == Part.REMOVALS)
+        event = Event.LIMIT.value + 2 * (index - first) + (part == Part.REMOVALS.value)
         for one in limits:
             _thin(tables, block, tables.limits[one], event)
 
@@ -181,7 +181,7 @@ def _thin(tables: Tables, block: Block, limit: Any, event: int) -> None:
 @step
 def _movement(tables: Tables, block: Block, season: int) -> None:
     x, scratch = block.x, block.rows.scratch
-    for index in range(*span(tables, season, Part.MOVES)):
+    for index in range(*span(tables, season, Part.MOVES.value)):
         shoal = tables.shoals[np.uint32(index)]
         first, stop = shoal.sums_from, shoal.sums_to
         if tables.sums[np.uint32(first)].target < block.whole:

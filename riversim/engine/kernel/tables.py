@@ -5,7 +5,7 @@ Other whole numbers are rows, unless they count something.
 """
 
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -138,5 +138,5 @@ def add_sums(tables: Tables, x: Rows, first: int, stop: int) -> None:
 
 
 @step
-def span(tables: Tables, season: int, part: Any) -> tuple[int, int]:
-    return tables.seasons[np.uint32(season), part.value, 0], tables.seasons[np.uint32(season), part.value, 1]
+def span(tables: Tables, season: int, part: int) -> tuple[int, int]:
+    return tables.seasons[np.uint32(season), part, 0], tables.seasons[np.uint32(season), part, 1]
