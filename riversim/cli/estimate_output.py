@@ -71,8 +71,12 @@ def printable(text: str) -> str:
 
 
 def title(result: Estimate) -> str:
+    """A bare number, unless it is a year or a date, is given the name of its column."""
     return printable(
-        ", ".join(v if not v[:1].isdigit() or k == "year" else f"{k} {v}" for k, v in result.labels.items())
+        ", ".join(
+            f"{name} {value}" if value[:1].isdigit() and name != "year" and "date" not in name else value
+            for name, value in result.labels.items()
+        )
     )
 
 

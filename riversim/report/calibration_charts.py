@@ -13,6 +13,7 @@ from riversim.calibration.diagnosis import FAR_RESIDUAL, UNINFORMED
 from riversim.calibration.mcmc import THIN
 from riversim.calibration.observations import Series
 from riversim.calibration.results import Calibrated
+from riversim.report.canvas import tick_text
 from riversim.report.lettering import wrapped
 from riversim.report.page import Chart
 from riversim.report.style import COLOURS, new_figure, styled
@@ -21,7 +22,6 @@ from riversim.study.display import measure_unit
 _INK, _BLUE, _RED = COLOURS[:3]
 _PANELS = 12  # to a figure
 _MOST_PANELS = 72
-_PLAIN = FuncFormatter(lambda value, _: (f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}").replace("-", "−"))
 
 
 def series_unit(result: Calibrated, series: Series) -> tuple[str, float]:
@@ -80,7 +80,7 @@ def _surveys(axes: Axes, series: Series, rows: pd.DataFrame, result: Calibrated)
     _title(axes, series.name)
     _years(axes, rows.calendar_year.tolist())
     axes.set_ylabel(unit, fontsize=8)
-    axes.yaxis.set_major_formatter(_PLAIN)
+    axes.yaxis.set_major_formatter(tick_text)
     return scale
 
 
@@ -155,7 +155,7 @@ def prior_charts(result: Calibrated) -> list[Chart]:
                 axes.axvline(values[0], color=_INK, linewidth=1, label="Best fit")
                 axes.set(yticks=[], ylim=(0, 1.08), xscale="log" if log else "linear")
                 axes.xaxis.set_major_locator(LogLocator(subs=subs, numticks=4 + len(subs)) if log else MaxNLocator(3))
-                axes.xaxis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
+                axes.xaxis.set(major_formatter=tick_text, minor_formatter=NullFormatter())
                 axes.spines["left"].set_visible(False)
                 axes.grid(False)
                 _title(axes, one.label, 30)

@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from riversim.estimators.result import REFUSED, UNRELIABLE, Estimate, Picture
+from riversim.report.canvas import tick_text
 from riversim.report.style import COLOURS, new_figure, save_figure, styled
 
 PANELS_A_PAGE = 12
 ROWS_A_PAGE = 45
 _DATA, _FIT, _WARNING = COLOURS[:3]
-_PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.6g}")
 
 
 def draw(results: Sequence[Estimate], titles: Sequence[str], heading: str, path: Path) -> list[Path]:
@@ -99,8 +99,8 @@ def _fit(axes: Axes, picture: Picture) -> None:
         axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
     axes.set_ylim(top=top)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=bool(np.all(picture.x % 1 == 0))))
-    axes.xaxis.set_major_formatter(_PLAIN)
-    axes.yaxis.set_major_formatter(_PLAIN)
+    axes.xaxis.set_major_formatter("{x:g}" if picture.x_label == "Year" else tick_text)
+    axes.yaxis.set_major_formatter(tick_text)
     axes.set(xlabel=picture.x_label, ylabel=picture.y_label)
 
 
@@ -119,7 +119,7 @@ def _intervals(named: list[tuple[Estimate, str]]) -> Figure:
     axes.set_yticks(range(len(named)), [textwrap.shorten(title, 50) for _, title in named])
     axes.set_ylim(len(named) - 0.5, -0.5)
     axes.set_xlim(left=min(0, *(x for x in axes.dataLim.intervalx * 1.05 if math.isfinite(x)), 0))
-    axes.xaxis.set_major_formatter(_PLAIN)
+    axes.xaxis.set_major_formatter(tick_text)
     quantities = " or ".join(dict.fromkeys(result.quantity.replace("_", " ") for result, _ in named))
     hollow = "; a hollow mark is unreliable" if any(not r.usable and not r.refused for r, _ in named) else ""
     axes.set_xlabel(f"Estimate of {quantities}, with its 95% interval{hollow}")

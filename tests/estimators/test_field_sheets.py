@@ -84,3 +84,11 @@ def test_weights_in_the_wrong_unit_are_flagged(estimate):
 
 def test_a_method_by_its_other_name_points_to_ours(cli):
     assert "Did you mean 'chapman'" in cli("estimate", "lincoln-petersen", "x.csv").err
+
+
+def test_a_plot_separates_thousands_but_not_in_years(cli, table, tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr("riversim.report.fit_plots.save_figure", lambda figure, *_: figures.append(figure))
+    cli("estimate", "trend", table("year,count 2001,2000 2002,3100 2003,3900 2004,6000"), "--plot", tmp_path / "a.png")
+    axes = figures[0].axes[0]
+    assert (axes.xaxis.get_major_formatter()(2002), axes.yaxis.get_major_formatter()(2500)) == ("2002", "2,500")
