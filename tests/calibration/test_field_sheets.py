@@ -22,7 +22,7 @@ def test_usual_headings_for_the_year_and_the_error(load):
 
 
 def test_a_part_of_the_river_does_not_pass_as_the_whole(load):
-    with pytest.raises(InputError, match="column 'reach' .* names a section"):
+    with pytest.raises(InputError, match=r"column 'reach' .* names a section"):
         load(BY_REACH)
     for entry, section in (({"columns": {"section": "reach"}}, ("upper",)), ({"section": "all"}, None)):
         assert load(BY_REACH, entry=entry).observations.series[0].target.section == section
