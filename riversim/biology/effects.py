@@ -22,6 +22,10 @@ def multiplier(effect: Effect, metric: np.ndarray) -> np.ndarray:
     return _curve(effect, edge) * np.where(edge > 0, np.maximum(metric, 0) / np.where(edge > 0, edge, 1), 1)
 
 
+def is_endless(multipliers: np.ndarray) -> bool:
+    return bool((multipliers >= _LARGEST_MULTIPLIER).any())
+
+
 def _curve(effect: Effect, x: np.ndarray) -> np.ndarray:
     if effect.power is not None:
         with np.errstate(divide="ignore", over="ignore"):

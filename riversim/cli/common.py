@@ -47,7 +47,12 @@ def open_study(study: str, settings: list[str] | None = None, **options: Any) ->
     from riversim.study.loading import load_study
 
     given = {key: value for key, value in options.items() if value is not None}
-    return load_study(study, overrides=parse_settings(settings) | given)
+    try:
+        return load_study(study, overrides=parse_settings(settings) | given)
+    except InputError as error:
+        if error.file == "--set" and error.key in given:
+            error.file, error.key = f"--{error.key}", None
+        raise
 
 
 def parse_settings(settings: list[str] | None) -> dict[str, Any]:

@@ -47,6 +47,7 @@ def average_over(values: np.ndarray, years: list[int]) -> np.ndarray:
     return total / len(years)
 
 
+@np.errstate(over="ignore", invalid="ignore")  # the caller reports numbers that have grown too large
 def mean_and_quantiles(values: np.ndarray) -> np.ndarray:
     """[..., (mean, p05, p50, p95)] along the last axis, as NumPy gives them. Equal values have that value as mean."""
     count = values.shape[-1]

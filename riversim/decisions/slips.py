@@ -12,7 +12,16 @@ from riversim.study.river import River
 from riversim.study.schema import StudySpec
 
 SHORTEST_MEANT = 50.0  # mm; a shorter limit was most likely typed in inches or centimetres
-_LENGTHS = {"min_length", "max_length", "protected_slot", "harvest_slot", "length_50", "stock_length", "quality_length"}
+_LENGTHS = {
+    "l_inf",
+    "min_length",
+    "max_length",
+    "protected_slot",
+    "harvest_slot",
+    "length_50",
+    "stock_length",
+    "quality_length",
+}
 
 
 def slips(spec: StudySpec) -> list[str]:

@@ -6,7 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from riversim.biology.effects import autocorrelated, lognormal, multiplier, noisy_share, outside, probit_spread
+from riversim.biology.effects import (
+    autocorrelated,
+    is_endless,
+    lognormal,
+    multiplier,
+    noisy_share,
+    outside,
+    probit_spread,
+)
 from riversim.engine.model import Driver
 from riversim.engine.streams import normals
 from riversim.hydrology.supply import Supply
@@ -59,6 +67,11 @@ class Drivers:
             for one in drivers
             for effect in one.effects
         }
+
+        for effect in (effect for one in drivers for effect in one.effects):
+            if not supply.typical[effect.metric].all() and is_endless(self._over_record[id(effect)]):
+                mend = "Give a fitted_range with `outside_range: hold`, or use a table."
+                raise effect.mistake(f"'{effect.metric}' is zero in some years, where this has no value", mend, "power")
 
     def typical(self, sets: int) -> np.ndarray:
         """[1, driver, set]: each driver's mean over the record's years under the baseline, with no noise."""

@@ -90,10 +90,10 @@ class Experiment:
             with self.study.locating():
                 model = self.builder.model(alternative, already_born=self.start.already_born)
                 self.supply.years(alternative, np.arange(1))
-            self._prepared[alternative] = (
-                Kernel(fused(model) if self._worth_fusing else model),
-                Drivers(model.drivers, self.supply),
-            )
+                self._prepared[alternative] = (
+                    Kernel(fused(model) if self._worth_fusing else model),
+                    Drivers(model.drivers, self.supply),
+                )
         return self._prepared[alternative]
 
     def run(

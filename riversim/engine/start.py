@@ -95,14 +95,19 @@ def starting_state(builder: Builder, supply: Supply, sets: int, calibrated: np.n
         state = np.where(np.isnan(calibrated), state, calibrated)
     if rules or calibrated is not None:
         state[layout.reference], state[layout.effort] = 0, 1
-    extinct = {
-        name: state[one.cells].sum((0, 1, 2)) < EXTINCT for name, one in stock.real.items() if not one.species.sterile
-    }
+    gone = {name: _is_gone(one, state) for name, one in stock.real.items()}
     for name in free:
-        rows = np.append(stock.real[name].cells, stock.real[name].eggs)
-        state[rows] *= state[stock.real[name].cells].sum((0, 1, 2)) >= EXTINCT
+        state[np.append(stock.real[name].cells, stock.real[name].eggs)] *= ~gone[name]
+    extinct = {name: gone[name] for name, one in stock.real.items() if not one.species.sterile}
     state[layout.reference] *= state[layout.reference] >= EXTINCT
     return Start(state, frozenset(given), extinct, unsettled & bool(free))
+
+
+def _is_gone(population: Population, state: np.ndarray) -> np.ndarray:
+    """[set]: no fish, no eggs, and no recruits that come without them."""
+    left = state[population.cells].sum((0, 1, 2)) + state[population.eggs].sum(0)
+    fixed = population.species.recruitment.fixed
+    return (left < EXTINCT) & (by_set(0 if fixed is None else fixed) == 0)
 
 
 def _with_given_numbers(

@@ -44,6 +44,14 @@ def test_a_species_that_spawns_once(tmp_path, age):
     assert series(results) == pytest.approx((0.05 * phi - 1) / (1e-6 * phi))
 
 
+def test_a_species_that_winters_only_as_eggs_is_not_extinct(tmp_path):
+    spawning = {"fecundity": {"a": 400, "b": 0}}
+    trout = {"max_age": 0, "maturity": {"age": 0}, "spawning": spawning, "survival": [{"annual": 0}]}
+    results = run(tmp_path, study(trout=trout))
+    assert series(results) == pytest.approx((0.05 * 200 - 1) / (1e-6 * 200))
+    assert not results.warnings
+
+
 def test_ricker_equilibrium(tmp_path):
     phi = eggs_per_recruit()
     data = study(trout={"recruitment": {"form": "ricker", "alpha": 0.02}}, measures={"fry": {"quantity": "recruits"}})

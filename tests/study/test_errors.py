@@ -176,6 +176,10 @@ def test_a_wrong_setting(cli, write, setting, words):
     assert "--set" in outcome.err and words in outcome.err
 
 
+def test_a_wrong_option_is_named(cli, write):
+    assert "Error: --replicates: '0' is too small" in cli("run", write(), "--replicates", 0).err
+
+
 def test_an_unknown_study(cli):
     outcome = cli("run", "henrys-fork-wintr")
     assert outcome.code == 2

@@ -143,6 +143,11 @@ def test_effects(tmp_path, effect, flow, expected):
     assert series(run(tmp_path, effect_study(tmp_path, effect, lambda day: flow))) == pytest.approx(1000 * expected)
 
 
+def test_a_negative_power_of_no_flow_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"effects\.0\.power: 'late' is zero"):
+        run(tmp_path, effect_study(tmp_path, POWER | {"power": -1}, lambda day: 0))
+
+
 def test_an_effect_reads_the_latest_window_that_opened_before_its_season_ended(tmp_path):
     def recruits(season):
         trout = {
