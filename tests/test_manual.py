@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from riversim import load_study
-from riversim.study.document import parse_document
+from riversim.study.document import parse_value
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,7 +36,7 @@ def test_the_examples_work(page, cli, tmp_path, monkeypatch):
             continue
         elif language == "yaml":
             Path("unnamed.yaml").write_text(text, encoding="utf-8")
-            data = parse_document(text, page.name).data
+            data = parse_value(text, page.name).data or {}
             assert "format" not in data or "observations" in data or load_study("unnamed.yaml")
         elif language == "python":
             exec(text, {})

@@ -12,6 +12,9 @@ from riversim.study.fields import Part
 _NAMED_BY_USERS = ("alternatives", "measures", "goals", "hypotheses", "species", "sections", "flows", "flow_metrics")
 
 
+_OF_THE_RIVER = ("seasons", "sections", "flows", "flow_metrics", "reservoir", "species")
+
+
 def _words(path: str) -> list[str]:
     return re.sub(r"\[(\d+)\]", r".\1", path.strip()).split(".")
 
@@ -94,6 +97,8 @@ def set_value(document: Document, path: str, value: Any, origin: Place) -> Key:
         return InputError(problem, file=origin.file, line=origin.line, key=path, mend=mend)
 
     words = _words(path)
+    if words[0] in _OF_THE_RIVER:
+        raise refuse(f"'{words[0]}' is a key of the river", f"Write river.{path.strip()}")
     node, key = document.data, ()
     name: Any
     while True:

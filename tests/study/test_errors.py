@@ -167,6 +167,7 @@ def test_a_mistake_in_the_river_file_names_that_file(tmp_path):
         ("alternatives.mor.release=[]", "Did you mean 'more'"),
         ("river.species.trout.survival.3.annual=0.5", "no item '3'"),
         ("river.species.trout.survival.0.annual=55", "write 0.55"),
+        ("species.trout.max_age=3", "Write river.species.trout.max_age"),
         ("years.many=3", "single value"),
     ],
 )
