@@ -14,13 +14,14 @@ from riversim.decisions.trials import Scores, check_finite, narrowed, paired, sc
 from riversim.engine.experiment import Experiment
 from riversim.errors import InputError
 from riversim.hydrology.supply import Supply
-from riversim.study.display import Scale, labels, quoted
+from riversim.study.display import Scale, chance, labels, quoted
 from riversim.study.loading import Study, changes_of, is_water
 from riversim.study.schema import StudySpec
 from riversim.study.searches import SEARCH_KEYS
 
 DECISIONS = ["hypothesis", "weight", "alternative", "measure", "mean", "p05", "p95", "diff_mean", "regret", "regret_se"]
 DECISION_GOALS = ["hypothesis", "weight", "alternative", "goal", "probability"]
+_NOTABLE_CHANCE = 0.1  # a smaller difference between hypotheses in the chance of a goal is left to the table
 
 
 @dataclass(frozen=True)
@@ -77,8 +78,9 @@ def decision_table(
         for goal, met in one.goals.items()
     ]
     overall = _overall(table)
-    sentence = _sentence(spec, measure, table, overall)
-    return DecisionTable(measure, table, pd.DataFrame(chances, columns=DECISION_GOALS), overall, sentence, warnings)
+    goals = pd.DataFrame(chances, columns=DECISION_GOALS)
+    sentence = _sentence(spec, measure, table, overall) + _goal_in_doubt(spec, goals, overall)
+    return DecisionTable(measure, table, goals, overall, sentence, warnings)
 
 
 def _content(study: Study) -> Any:
@@ -197,6 +199,22 @@ def _least_settled(spec: StudySpec, table: pd.DataFrame, best: list[str]) -> str
         for row in (rows.iloc[0], rows.iloc[-1])
     )
     return f" The effect of {_named(spec.alternatives, [swings.idxmax()])} runs from {low} to {high}."
+
+
+def _goal_in_doubt(spec: StudySpec, goals: pd.DataFrame, overall: pd.DataFrame) -> str:
+    """The choice may stand while its chance of meeting the first goal does not."""
+    choice = overall.alternative[overall.regret.idxmin()]
+    rows = goals[(goals.alternative == choice) & (goals.goal == next(iter(spec.goals), None))].sort_values(
+        "probability"
+    )
+    if rows.empty or np.ptp(rows.probability) < _NOTABLE_CHANCE:
+        return ""
+    low, high = (
+        f"{chance(row.probability, spec.replicates)} under {_named(spec.hypotheses, [row.hypothesis])}"
+        for row in (rows.iloc[0], rows.iloc[-1])
+    )
+    goal = _named(spec.goals, [rows.goal.iloc[0]])
+    return f" With {_named(spec.alternatives, [choice])}, the chance of {goal} runs from {low} to {high}."
 
 
 def _too_close(spec: StudySpec, table: pd.DataFrame) -> str:

@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+import small_studies
 from small_studies import dump_document, load, merged, run
 
 from riversim import InputError, load_study, simulate
@@ -127,3 +128,12 @@ def test_a_confined_study_reads_no_river_outside_its_folder(tmp_path, two_rivers
     text = two_rivers.replace("other/river.yaml", "../river.yaml")
     with pytest.raises(InputError, match="outside the study's folder"):
         study_from_text(text, tmp_path / "other/study.yaml", root=tmp_path / "other")
+
+
+def test_a_goal_that_hangs_on_the_hypothesis_is_named(tmp_path):
+    rivals = {
+        name: {"set": {"river.species.trout.recruitment.beta": beta}} for name, beta in (("many", 1e-6), ("few", 1e-3))
+    }
+    data = small_studies.study(goals={"plenty": {"measure": "trout", "at_least": 1000}}, hypotheses=rivals)
+    sentence = evidence_of(small_studies.run(tmp_path, data | {"replicates": 100})).decision.sentence
+    assert "the chance of “plenty” runs from under 1% under “few” to over 99% under “many”" in sentence
