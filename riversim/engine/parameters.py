@@ -55,6 +55,9 @@ def draw_parameters(study: Study) -> Draws:
             else:
                 _check_draws(study, key, table, column)
                 values[key] = column[rows]
+        elif path.split(".")[0] not in ("draw", "initial", "management"):  # those are not the river's
+            mend = "Give the table its headings back, or calibrate again."
+            raise InputError(f"'{path}' is not a parameter's path", file=table.path, line=table.header_line, mend=mend)
     return Draws(values, rows, notes)
 
 

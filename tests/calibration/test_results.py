@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from riversim import load_study, simulate
+from riversim import InputError, load_study, simulate
 from riversim.calibration import mcmc, problem
 from riversim.calibration.loading import find_calibration, load_calibration
 from riversim.calibration.results import calibrate
@@ -96,6 +96,14 @@ def test_the_river_keeps_what_was_not_fitted_and_says_what_was(load, tmp_path):
     assert (fixed.basis, survival.basis) == ("fitted", "assumed")
     assert survival.source.endswith("Elsewhere")
     assert len(draw_parameters(study).values) == 6
+
+
+def test_draws_under_changed_headings_are_not_dropped_in_silence(load, tmp_path):
+    numbers(load(), tmp_path / "out")
+    draws = tmp_path / "out" / "draws.csv"
+    draws.write_text(draws.read_text().replace("river.", "River."))
+    with pytest.raises(InputError, match="not a parameter's path"):
+        draw_parameters(load_study(tmp_path / "out" / "study.yaml"))
 
 
 def test_a_value_that_the_user_edits_wins_over_its_draws(load, tmp_path):
