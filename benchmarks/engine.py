@@ -5,7 +5,8 @@ Every time is the best of several rounds, taken in turn so that a busy moment hu
 
 import platform
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -19,7 +20,7 @@ from riversim.engine.drivers import Luck
 from riversim.engine.experiment import Experiment
 from riversim.engine.model import Batch
 
-YEARS, REPLICATES, ROUNDS = 50, 31_744, 9
+YEARS, REPLICATES, ROUNDS = 50, 31_744, 25
 FEW, MANY = 20_000, 220_000  # the whole run's cost for each added replicate is the slope between these
 
 
@@ -28,7 +29,9 @@ def best_times(tasks: dict[str, Callable[[], object]], rounds: int = ROUNDS) -> 
     for _ in range(rounds):
         for name, task in tasks.items():
             start = time.perf_counter()
-            task()
+            result = task()
+            if isinstance(result, Iterator):  # as in a run, each block's output is let go once it is made
+                deque(result, maxlen=0)
             best[name] = min(best[name], time.perf_counter() - start)
     return best
 
@@ -49,9 +52,9 @@ def main() -> None:
     river, luck = river_of(plain), np.hstack([batch.drivers[:, 0] for batch in work])
     one, two = ThreadPoolExecutor(1), ThreadPoolExecutor(2)
 
-    def kernel(experiment: Experiment, some: list[Batch], pool: ThreadPoolExecutor) -> list[np.ndarray]:
+    def kernel(experiment: Experiment, some: list[Batch], pool: ThreadPoolExecutor) -> Iterator[np.ndarray]:
         run = experiment.prepare("baseline")[0].run
-        return list(pool.map(lambda batch: run(batch, YEARS)[0][0], some))
+        return pool.map(lambda batch: run(batch, YEARS)[0][0], some)
 
     rivals = {
         "NumPy, step by step": partial(in_blocks, river, luck, REPLICATES, step_by_step),
@@ -67,9 +70,9 @@ def main() -> None:
         "kernel, 2 threads": partial(kernel, fused, work, two),
         "kernel, seasons not fused, 2 threads": partial(kernel, plain, work, two),
     }
-    adults = np.hstack(kernel(fused, work, one))
+    adults = np.hstack(list(kernel(fused, work, one)))
     for task in (rivals | others).values():
-        np.testing.assert_allclose(np.hstack(task()), adults, rtol=1e-10)
+        np.testing.assert_allclose(np.hstack(list(task())), adults, rtol=1e-10)
     parts = {
         "draws and drivers, 1 thread": partial(batches, fused, REPLICATES),
         "mean and quantiles, 1 thread": partial(mean_and_quantiles, adults),

@@ -4,7 +4,7 @@ They know that this river has one species, no bags and the same parameters in ev
 not assume. Each returns the adults, [year, replicate].
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -114,6 +114,6 @@ folded = partial(step_by_step, fold=True)
 
 def in_blocks(
     river: River, luck: np.ndarray, size: int, version: Callable[..., np.ndarray] = folded
-) -> list[np.ndarray]:
+) -> Iterator[np.ndarray]:
     """A version on blocks of replicates that stay in cache."""
-    return [version(river, luck[:, at : at + size]) for at in range(0, luck.shape[1], size)]
+    return (version(river, luck[:, at : at + size]) for at in range(0, luck.shape[1], size))
