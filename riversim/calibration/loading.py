@@ -8,7 +8,6 @@ from typing import Any
 
 from riversim.calibration.observations import Observations, Series, read_observations
 from riversim.calibration.parameters import Parameter, deviating_species, named_parameters, nuisance_parameters
-from riversim.calibration.rows import named_file
 from riversim.calibration.schema import STUDY_KEYS, CalibrationSpec
 from riversim.errors import InputError, suggest
 from riversim.study.document import Document, read_document
@@ -16,6 +15,7 @@ from riversim.study.examples import shipped_folder
 from riversim.study.fields import Mistake
 from riversim.study.loading import COMMAND_LINE, Study, study_from_document
 from riversim.study.paths import set_value
+from riversim.study.references import named_file
 from riversim.study.river import River
 from riversim.study.validation import located, validate
 

@@ -1,6 +1,5 @@
 """An entry's table, under riversim's column names and with only the rows that it keeps."""
 
-import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -12,6 +11,7 @@ from riversim.errors import InputError, suggest
 from riversim.study.document import Document, Key
 from riversim.study.fields import Mistake, Span
 from riversim.study.paths import as_written
+from riversim.study.references import named_file
 from riversim.tables import Table, TableOptions, read_table
 from riversim.tables.cells import column_name, label_key
 from riversim.tables.numbers import is_blank
@@ -24,16 +24,6 @@ _ALSO_CALLED = {
     "year": ("yr", *(f"{word}_year" for word in _OF_A_SURVEY)),
     "date": tuple(f"{word}_date" for word in _OF_A_SURVEY),
 }
-
-
-def named_file(document: Document, key: Key, name: str) -> Path:
-    """A file, from the folder of the file that names it."""
-    path = Path(os.path.normpath(Path(document.place(key).file).parent / name.replace("\\", "/")))
-    if not os.path.isfile(path):
-        raise document.error(
-            key, f"there is no file '{name}'", "Give its path from the folder of the file that names it."
-        )
-    return path
 
 
 class Rows:

@@ -1,6 +1,6 @@
 """Run every alternative of a study, and summarise the replicates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -14,6 +14,7 @@ from riversim.engine.kernel.lanes import LANES
 from riversim.engine.quantiles import order_statistics
 from riversim.study.document import Key
 from riversim.study.fields import within
+from riversim.study.loading import Study
 from riversim.study.schema import StudySpec
 
 Progress = Callable[[str, float | None], None]  # what is being done, and the share finished if that is known
@@ -57,6 +58,13 @@ def mean_and_quantiles(values: np.ndarray) -> np.ndarray:
     low, high = ordered[..., :3], ordered[..., 3:6]
     mean = np.clip(values.mean(axis=-1), ordered[..., 6], ordered[..., 7])
     return np.concatenate([mean[..., None], low + (high - low) * (position % 1)], axis=-1)
+
+
+def check_finite(study: Study, measures: Mapping[str, np.ndarray]) -> None:
+    for name, values in measures.items():
+        if not np.isfinite(values).all():
+            mend = "Give each species a beta above zero or a capacity, or run fewer years."
+            raise study.document.error(("measures", name), "the numbers grow too large to hold", mend)
 
 
 @contextmanager

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from riversim.decisions.comparison import Outcome, Progress, mean_and_quantiles
+from riversim.decisions.comparison import Outcome, Progress, check_finite, mean_and_quantiles
 from riversim.decisions.goals import last_year
-from riversim.decisions.trials import Scores, check_finite, narrowed, paired, score, standard_error
+from riversim.decisions.trials import Scores, narrowed, paired, score, standard_error
 from riversim.engine.experiment import Experiment
 from riversim.errors import InputError
 from riversim.hydrology.supply import Supply
@@ -61,7 +61,7 @@ def decision_table(
             own = Experiment.with_uncertainty(narrowed(rival, [measure], spec.goals), supply=supply)
             scores[name] = {alternative: score(own, alternative, pool) for alternative in spec.alternatives}
             for one in scores[name].values():
-                check_finite(rival, one)
+                check_finite(rival, one.measures)
         except InputError as error:
             error.problem = f"under the hypothesis '{name}', {error.problem}"
             raise

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from riversim.decisions.comparison import check_finite
 from riversim.decisions.dials import Dial, as_text, key_of, turned
-from riversim.decisions.trials import Scores, check_finite, narrowed, score_sets
+from riversim.decisions.trials import Scores, narrowed, score_sets
 from riversim.engine.experiment import Experiment
 from riversim.engine.parameters import PARAMETER_SETS, draw_parameters
 from riversim.errors import InputError
@@ -123,7 +124,7 @@ def _run_batch(
     for index, study in enumerate(studies):
         own = {name: one[index] for name, one in scores.items()}
         for one in own.values():
-            check_finite(study, one)
+            check_finite(study, one.measures)
         sets = np.arange(index * draws, (index + 1) * draws) % experiment.sets
         extinct = [name for name, gone in experiment.start.extinct.items() if gone[sets].all()]
         notes = [f"'{name}' is extinct at the start." for name in extinct if _is_wild(study, name)]

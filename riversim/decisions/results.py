@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from riversim.compiled import is_ready
-from riversim.decisions.comparison import Outcome, Progress, run_alternative, thread_pool
+from riversim.decisions.comparison import Outcome, Progress, check_finite, run_alternative, thread_pool
 from riversim.decisions.evidence import Evidence
 from riversim.decisions.extrapolation import extrapolation_table, extrapolation_warnings
 from riversim.decisions.goals import last_year, median_year
@@ -173,7 +173,7 @@ def compare(
                 pool,
                 lambda share: tell("Simulating", (len(outcomes) + share) / len(study.spec.alternatives)),
             )
-            _check_finite(study, outcomes[name])
+            check_finite(study, outcomes[name].yearly)
         decision = decision_table(experiment, outcomes, pool, tell) if hypotheses else None
     with study.locating():
         return Results(Evidence(experiment, outcomes, decision))
@@ -187,10 +187,3 @@ def prepared(study: Study, tell: Progress) -> Experiment:
     for name in study.spec.alternatives:
         experiment.prepare(name)
     return experiment
-
-
-def _check_finite(study: Study, outcome: Outcome) -> None:
-    for name, yearly in outcome.yearly.items():
-        if not np.isfinite(yearly).all():
-            mend = "Give each species a beta above zero or a capacity, or run fewer years."
-            raise study.document.error(("measures", name), "the numbers grow too large to hold", mend)

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from riversim.decisions.comparison import Progress, thread_pool
+from riversim.decisions.comparison import Progress, check_finite, thread_pool
 from riversim.decisions.dials import as_text, bare, turned
 from riversim.decisions.factors import Factor, Uncertainty, parameter_label, uncertainty_of
 from riversim.decisions.points import SETS_AT_ONCE
-from riversim.decisions.trials import TIE, check_finite, extrapolation_warning, narrowed, paired, score, score_sets
+from riversim.decisions.trials import TIE, extrapolation_warning, narrowed, paired, score, score_sets
 from riversim.decisions.warnings import setup_warnings, start_warnings
 from riversim.engine.experiment import Experiment
 from riversim.engine.parameters import PARAMETER_SETS, triangular
@@ -190,7 +190,7 @@ class _Runs:
             sets = score_sets(experiment, name, len(design), 1, self.pool)
             results.append(np.array([one.of(self.measure) for one in sets]))
             self.outside.append(sets[0].outside)
-            check_finite(study, sets[int(np.argmin(np.isfinite(results[-1]).all(1)))])
+            check_finite(study, sets[int(np.argmin(np.isfinite(results[-1]).all(1)))].measures)
         notes = [*experiment.notes, *start_warnings(experiment)]
         self.notes += [note for note in notes if not any(note[:30] == other[:30] for other in self.notes)]
         return paired(*results) if len(results) == 2 else results[0]

@@ -113,13 +113,6 @@ def standard_error(values: np.ndarray) -> float:
     return float(np.sqrt(np.square(sums).sum() * len(sums) / (len(sums) - 1)) / len(values))
 
 
-def check_finite(study: Study, scores: Scores) -> None:
-    for name, values in scores.measures.items():
-        if not np.isfinite(values).all():
-            mend = "Give each species a beta above zero or a capacity, or run fewer years."
-            raise study.document.error(("measures", name), "the numbers grow too large to hold", mend)
-
-
 def extrapolation_warning(shares: Iterable[float]) -> list[str]:
     """`shares` are the `outside` of the runs of a search."""
     found = sorted(shares)

@@ -1,22 +1,14 @@
 """Which years of the record can be used, and the order in which each replicate meets them."""
 
-from collections.abc import Iterable
-from itertools import groupby
-
 import numpy as np
 
 from riversim.engine.streams import uniforms
 from riversim.hydrology.archive import Archive
 from riversim.hydrology.metrics import ENOUGH_DAYS
+from riversim.study.display import years_in_words
 from riversim.study.document import Key
 from riversim.study.fields import Mistake
 from riversim.study.schema import StudySpec
-
-
-def years_in_words(years: Iterable[int]) -> str:
-    """1965-1970, 1974."""
-    runs = [[year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])]
-    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
 
 
 def usable_rows(spec: StudySpec, archive: Archive, known: dict[str, np.ndarray], notes: list[str]) -> np.ndarray:

@@ -7,7 +7,7 @@ from riversim.calibration.calibrated_river import write_river
 from riversim.calibration.results import Calibrated
 from riversim.calibration.schema import STUDY_KEYS
 from riversim.report.calibration_report import write_report
-from riversim.report.folder import digest, results_folder
+from riversim.report.folder import results_folder
 from riversim.report.outputs import run_record, write_json
 from riversim.report.workbook import write_workbook
 from riversim.tables import write_csv
@@ -31,13 +31,12 @@ def write_numbers(result: Calibrated, folder: Path, *, seen_from: Path | None = 
 
 def _record(result: Calibrated) -> dict[str, Any]:
     calibration = result.calibration
-    record = run_record(calibration.study, result.warnings)
+    record = run_record(calibration.study, result.warnings, calibration.files)
     own = calibration.spec.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=set(STUDY_KEYS))
     return {
         "format": record["format"],
         "converged": result.fit.converged,
         "posterior": result.fit.method,
         **record,
-        "inputs": [{"file": path.name, "sha256": digest(path)} for path in calibration.files],
         "calibration": own,
     }

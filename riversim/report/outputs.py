@@ -2,6 +2,7 @@
 
 import json
 import platform
+from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -78,14 +79,14 @@ def _findings(results: Results) -> dict[str, Any]:
     }
 
 
-def run_record(study: Study, warnings: list[str]) -> dict[str, Any]:
+def run_record(study: Study, warnings: list[str], inputs: Iterable[Path] | None = None) -> dict[str, Any]:
     """What it takes to trace and repeat a run: the study in metric units, the versions and the inputs' hashes."""
     libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "pandas")}
     return {
         "format": FORMAT,
         "seed": study.spec.seed,
         "versions": {"riversim": __version__, "python": platform.python_version(), **libraries},
-        "inputs": [{"file": path.name, "sha256": digest(path)} for path in study.files()],
+        "inputs": [{"file": path.name, "sha256": digest(path)} for path in inputs or study.files()],
         "warnings": warnings,
         "study": _resolved(study.spec).model_dump(mode="json", by_alias=True, exclude_none=True),
     }

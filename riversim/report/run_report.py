@@ -4,10 +4,9 @@ from riversim.decisions.assumptions import reliance
 from riversim.decisions.evidence import Evidence
 from riversim.decisions.findings import cautions, finding
 from riversim.decisions.results import Results, evidence_of
-from riversim.hydrology.sequences import years_in_words
 from riversim.report import charts, display_tables, fish_charts, study_tables, water_charts
 from riversim.report.page import Block, Lead, Section, Warnings, render_page
-from riversim.study.display import quoted, year_span
+from riversim.study.display import quoted, year_span, years_in_words
 
 _ROOM = 8  # rows and cautions that fit the first screen; past that, the cautions go above the table
 _MOST_ROWS = 150  # of measures in full

@@ -242,7 +242,7 @@ def check_metric_units(spec: StudySpec, written: Any) -> None:
     """A flow unit fits only a metric that is a flow. `written(key)` gives the data as typed."""
 
     def visit(key: Any, part: Any) -> None:
-        if not isinstance(part, Effect | Release) or not part.metric:
+        if not isinstance(part, Effect):
             return
         metric = spec.river.flow_metrics[part.metric]
         if metric.is_flow or metric.file:  # a yearly table's header may declare the unit

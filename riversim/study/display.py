@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -104,10 +104,15 @@ def quoted(text: str) -> str:
     return f"“{text}”"
 
 
+def years_in_words(years: Iterable[int], through: str = "-") -> str:
+    """1965-1970, 1974."""
+    runs = [[year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])]
+    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}{through}{run[-1]}" for run in runs)
+
+
 def year_span(years: Sequence[int]) -> str:
     """2025 to 2030, 2040."""
-    runs = [[year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])]
-    text = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs)
+    text = years_in_words(years, " to ")
     return text if years[0] > 1000 else f"year{'s' * (len(years) > 1)} {text}"
 
 

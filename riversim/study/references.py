@@ -23,7 +23,7 @@ def check_format(document: Document, key: Key, *, required: bool) -> None:
         raise document.error((*key, "format"), f"the format '{data['format']}' is not known", mend)
 
 
-def named_file(document: Document, key: Key, name: str, root: Path | None) -> Path:
+def named_file(document: Document, key: Key, name: str, root: Path | None = None) -> Path:
     """A file, from the folder of the file that names it. Either slash separates folders."""
     path = Path(os.path.normpath(Path(document.place(key).file).parent / name.replace("\\", "/")))
     inside = root is None or Path(os.path.abspath(path)).is_relative_to(os.path.abspath(root))
